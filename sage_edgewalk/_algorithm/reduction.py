@@ -1,0 +1,84 @@
+"""Timelike vectors, and bases in which a Lorentzian Gram matrix is small."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sage.rings.integer import Integer
+
+from . import linalg
+from .linalg import ONE, TWO, ZERO, Matrix, Vector
+
+
+def timelike_vector(gram: Matrix) -> Vector:
+    """A primitive vector of negative norm, and a small one if ``gram`` is reduced."""
+    v = _timelike_vector_if_any(gram)
+    assert v is not None
+    return v
+
+
+def has_timelike_vector(gram: Matrix) -> bool:
+    """For any subspace of Minkowski space, degenerate or not."""
+    return _timelike_vector_if_any(gram) is not None
+
+
+def _timelike_vector_if_any(gram: Matrix) -> Vector | None:
+    rank = gram.nrows()
+    basis = linalg.standard_basis(rank)
+    diagonal = [gram[i, i] for i in range(rank)]
+    negative = [(-x, i) for i, x in enumerate(diagonal) if x < ZERO]
+    if negative:
+        return basis[min(negative)[1]]
+    for i in range(rank):
+        for j in range(i):
+            if TWO * abs(gram[i, j]) > diagonal[i] + diagonal[j]:
+                return basis[i] - basis[j] * gram[i, j].sign()
+    for size in range(1, rank + 1):
+        minor = gram.submatrix(0, 0, size, size)
+        if minor.determinant() <= ZERO:
+            (v,) = linalg.kernel(linalg.rows(minor)[:-1], size)
+            return _timelike_near(gram, linalg.vector(v.list() + [ZERO] * (rank - size)))
+    return None
+
+
+def _timelike_near(gram: Matrix, v: Vector) -> Vector | None:
+    covector = v * gram
+    if covector.dot_product(v):
+        return v
+    for i, product in enumerate(covector.list()):
+        if product:
+            multiple = gram[i, i] // (TWO * abs(product)) + ONE
+            e = linalg.standard_basis(len(v))[i]
+            return linalg.primitive(v * multiple - e * product.sign())
+    return None
+
+
+def majorant(gram: Matrix, point: Vector) -> Matrix:
+    """The positive definite form that a timelike ``point`` defines, times ``-point^2``."""
+    covector = point * gram
+    row = linalg.matrix([covector])
+    return gram * -covector.dot_product(point) + row.transpose() * row * TWO
+
+
+def reduced_basis(gram: Matrix, basis: Sequence[Vector]) -> list[Vector]:
+    """
+    A basis of the Lorentzian span of ``basis``, with inner products bounded by its determinant.
+
+    All majorants have the determinant of the form, so reducing any one of them will do.
+    """
+    inner = linalg.restricted(gram, basis)
+    return linalg.lll(majorant(inner, timelike_vector(inner)), basis)
+
+
+def small_basis(gram: Matrix) -> Matrix:
+    """The rows of a reduced basis, or of the given one if reduction gains nothing."""
+
+    def size(m: Matrix) -> Integer:
+        entries = linalg.vector(m.list())
+        return entries.dot_product(entries)
+
+    rank = gram.nrows()
+    basis = reduced_basis(gram, linalg.standard_basis(rank))
+    if size(linalg.restricted(gram, basis)) < size(gram):
+        return linalg.matrix(basis)
+    return linalg.identity(rank)

@@ -1,0 +1,97 @@
+"""Roots, their norms and their constraint lattices (§2)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sage.libs.pari import pari
+from sage.rings.integer import Integer
+
+from . import linalg
+from .budget import Budget
+from .linalg import ONE, ZERO, Matrix, Vector
+from .norms import LocalConditions, prime_divisors, small_odd_prime_divisors
+
+
+class Form:
+    """An integral symmetric bilinear form, and the roots it has among the ``allowed`` norms."""
+
+    def __init__(self, gram: Matrix, allowed: Sequence[Integer] | None = None) -> None:
+        self.gram = gram
+        self.rank: int = gram.nrows()
+        self.allowed = None if allowed is None else frozenset(allowed)
+        self._rows = linalg.rows(gram)
+
+    def covector(self, v: Vector) -> Vector:
+        return linalg.vector([v.dot_product(row) for row in self._rows])
+
+    def dot(self, v: Vector, w: Vector) -> Integer:
+        return self.covector(v).dot_product(w)
+
+    def norm(self, v: Vector) -> Integer:
+        return self.dot(v, v)
+
+    def is_root(self, v: Vector) -> bool:
+        covector = self.covector(v)
+        norm = covector.dot_product(v)
+        if norm <= ZERO or (self.allowed is not None and norm not in self.allowed):
+            return False
+        divisibility = linalg.content(covector)
+        return not (divisibility + divisibility) % norm and linalg.content(v) == ONE
+
+    def reflect(self, v: Vector, root: Vector) -> Vector:
+        covector = self.covector(root)
+        product = covector.dot_product(v)
+        return v - root * ((product + product) // covector.dot_product(root))
+
+    def reflection(self, root: Vector) -> Matrix:
+        return linalg.matrix([self.reflect(v, root) for v in linalg.standard_basis(self.rank)])
+
+    def complement(self, vectors: Sequence[Vector]) -> list[Vector]:
+        """A basis of the lattice vectors orthogonal to ``vectors``."""
+        return linalg.kernel([self.covector(v) for v in vectors], self.rank)
+
+
+class Roots(Form):
+    """
+    A form with the possible norms of its roots, and their constraint lattices.
+
+    A Smith basis ``b_i`` has ``b_i / d_i`` as a basis of the dual lattice, so each constraint
+    lattice is spanned by multiples of the ``b_i``. Those with equal ``d_i`` form a *layer*.
+    """
+
+    def __init__(
+        self,
+        gram: Matrix,
+        allowed: Sequence[Integer] | None,
+        budget: Budget,
+        primes: list[Integer] | None = None,
+    ) -> None:
+        super().__init__(gram, allowed)
+        layers: dict[Integer, list[Vector]] = {}
+        smith = budget.guarded(
+            lambda: linalg.columns(pari(gram).matsnf(1)[1]), linalg.is_large(gram)
+        )
+        for v in smith:
+            layers.setdefault(linalg.content(self.covector(v)), []).append(v)
+        divisors = sorted(layers)
+        self.layers = [layers[d] for d in divisors]
+        self.layer_covectors = [[self.covector(v) for v in layer] for layer in self.layers]
+        smith_basis = [(d, self.norm(v)) for d in divisors for v in layers[d]]
+        self.primes = primes
+        if allowed is None:
+            self.primes = primes or prime_divisors(divisors, budget)
+            self.norms = LocalConditions(gram, smith_basis, self.primes[1:]).norms(budget)
+        else:
+            # Chosen norms need no factoring.
+            local = LocalConditions(gram, smith_basis, small_odd_prime_divisors(divisors[-1]))
+            self.norms = sorted({n for n in allowed if not 2 * divisors[-1] % n and local.allow(n)})
+        self._divisors = divisors
+        self.multipliers = {n: self._multipliers(n) for n in self.norms}
+
+    def _multipliers(self, norm: Integer) -> list[Integer]:
+        return [norm // norm.gcd(d + d) for d in self._divisors]
+
+    def constraint_basis(self, norm: Integer) -> list[Vector]:
+        """A basis of the lattice whose vectors of this norm are the almost-roots."""
+        return [v * c for c, layer in zip(self._multipliers(norm), self.layers) for v in layer]

@@ -1,0 +1,110 @@
+"""
+The one traversal (§9): a corner for each orbit of the chamber's symmetries.
+
+A lattice has finitely many orbits of corners, so the walk ends. The symmetries that it finds
+generate the stabilizer of the component of the edge graph in which it started.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from . import linalg
+from .budget import Budget
+from .corners import Corner, corner_of, frame_of
+from .edge import Arrival, walk_edge
+from .frames import Frame
+from .linalg import Key, Matrix, Vector
+from .roots import Roots
+from .symmetries import Symmetries
+
+
+class Location(NamedTuple):
+    """An arrival is the image of ``corner`` by ``symmetry``, and ``exit`` leads back."""
+
+    corner: Corner
+    exit: int | None
+    symmetry: Matrix | None
+
+
+class Walk:
+    """
+    The corners found, of which the first ``explored`` have had all their edges walked.
+
+    Corners and symmetries are only ever appended, and everything else follows from them, so
+    an interrupt at any moment loses one edge at most.
+    """
+
+    def __init__(self, roots: Roots, budget: Budget) -> None:
+        self.roots, self.budget = roots, budget
+        self.corners: list[Corner] = []
+        self.explored = 0
+        self.symmetries = Symmetries(roots.gram)
+        self._indexed = 0
+        self._by_vector: dict[Key, Corner] = {}
+        self._by_invariant: dict[object, dict[tuple[int, int], Corner]] = {}
+
+    def is_finished(self) -> bool:
+        return self.explored == len(self.corners)
+
+    def run(self, until_infinite: bool = False) -> None:
+        while not self.is_finished():
+            corner = self.corners[self.explored]
+            for exit in corner.exits:
+                if exit not in corner.walked:
+                    if until_infinite and not self.symmetries.is_finite():
+                        return
+                    self.visit(walk_edge(self.roots, corner.edge(exit), self.budget), walked=True)
+                    corner.walked.add(exit)
+                    self.budget.long_searches.clear()
+            self.explored += 1
+
+    def visit(self, arrival: Arrival, walked: bool = False) -> None:
+        """Record a corner of the chamber; ``walked`` says that an edge led there."""
+        location = self._locate(arrival, walked)
+        if isinstance(location, Frame):
+            self.budget.allow_corners(len(self.corners) + 1)
+            corner = corner_of(self.roots, location, self.budget)
+            for g in corner.stabilizer:
+                self.symmetries.add(g)
+            self.corners.append(corner)
+            location = Location(corner, corner.exit_towards(arrival) if walked else None, None)
+        if location.symmetry is not None:
+            self.symmetries.add(location.symmetry)
+        if location.exit is not None:
+            location.corner.walked.add(location.exit)
+
+    def _locate(self, arrival: Arrival, walked: bool) -> Location | Frame:
+        """Where the arrival belongs, or its frame if its orbit is new."""
+        self._index()
+        corner = self._by_vector.get(linalg.key(arrival.vector))
+        if corner is not None:
+            return Location(corner, corner.exit_towards(arrival) if walked else None, None)
+        frame = frame_of(self.roots, arrival)
+        for (_, index), corner in self._by_invariant.get(frame.invariant, {}).items():
+            match = corner.frames[index].match(frame)
+            if match is not None:
+                exit = corner.exit_matching(index, arrival, frame, match[1]) if walked else None
+                return Location(corner, exit, match[0])
+        return frame
+
+    def _index(self) -> None:
+        while self._indexed < len(self.corners):
+            corner = self.corners[self._indexed]
+            self._by_vector[linalg.key(corner.vector)] = corner
+            for index, frame in enumerate(corner.frames):
+                self._by_invariant.setdefault(frame.invariant, {})[self._indexed, index] = corner
+            self._indexed += 1
+
+    def find(self, arrival: Arrival) -> Location | None:
+        """The known corner that is equivalent to a corner of any chamber."""
+        location = self._locate(arrival, walked=False)
+        return None if isinstance(location, Frame) else location
+
+    def interior_point(self) -> Vector:
+        """A point on no mirror, between the first corner and its neighbours."""
+        first = self.corners[0]
+        total = first.vector
+        for edge in first.independent_edges():
+            total = total + walk_edge(self.roots, edge, self.budget).vector
+        return linalg.primitive(total)
