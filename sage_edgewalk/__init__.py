@@ -1,0 +1,53 @@
+r"""
+Weyl chambers of Lorentzian lattices, by Allcock's edgewalking.
+
+EXAMPLES:
+
+The chamber of the even unimodular lattice of signature `(9,1)` is a simplex::
+
+    sage: from sage_edgewalk import LorentzianLattice
+    sage: C = LorentzianLattice("U + E8").weyl_chamber(); C
+    Weyl chamber of finite volume in H^9 with 10 simple roots, 9 ordinary corners and 1 cusp
+    sage: [corner.cartan_type() for corner in C.corners() if corner.is_ideal()]
+    [['E', 8, 1]]
+
+Either verdict is proved::
+
+    sage: LorentzianLattice([[-23, 0, 0], [0, 1, 0], [0, 0, 2]]).is_reflective()
+    False
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Names are loaded on first use, so that the command can answer --help without Sage.
+_MODULE_OF = {
+    "CheckpointError": "errors",
+    "Corner": "corner",
+    "Edge": "corner",
+    "IncompleteWarning": "errors",
+    "InfiniteVolumeProof": "chamber",
+    "LorentzianLattice": "lattice",
+    "PartialWalk": "partial",
+    "UnprovedError": "errors",
+    "WalkInterrupted": "errors",
+    "WalkStopped": "errors",
+    "WeylChamber": "chamber",
+}
+
+__all__ = sorted(_MODULE_OF)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULE_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

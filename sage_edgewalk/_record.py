@@ -1,0 +1,48 @@
+"""A chamber's verdict and invariants as one JSON-ready dictionary."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from . import _json
+from ._algorithm.linalg import Vector
+from ._computation import Computation
+from .chamber import WeylChamber
+
+
+def verdict_record(computation: Computation, reflective: bool) -> dict[str, Any]:
+    stated = computation.stated()
+    return {"gram": stated["gram"], "root_norms": stated["root_norms"], "reflective": reflective}
+
+
+def chamber_record(chamber: WeylChamber) -> dict[str, Any]:
+    """Vectors are in the basis of ``gram``. A key is absent where its value is not proved."""
+    coordinates = chamber._coordinates
+
+    def listed(vectors: list[Vector]) -> list[list[int | str]]:
+        return [_json.numbers(coordinates.to_basis(v).list()) for v in vectors]
+
+    record = verdict_record(chamber._computation, chamber.is_reflective())
+    record["finite_volume"] = chamber.has_finite_volume()
+    record["symmetry_type"] = chamber.symmetry_type()
+    if chamber.is_complete():
+        record["corner_orbits"] = len(chamber._walk.corners)
+    if chamber.is_reflective():
+        norms = [chamber._form.norm(root) * abs(coordinates.factor) for root in chamber._roots]
+        record.update(
+            n_simple=len(norms),
+            norms=_json.numbers(sorted(norms)),
+            ordinary_corners=int(chamber.n_ordinary_corners()),
+            ideal_corners=int(chamber.n_ideal_corners()),
+            edges=int(chamber.n_edges()),
+            symmetry_order=int(chamber.symmetry_order()),
+            simple_roots=listed(chamber._roots),
+        )
+    else:
+        kind, point, symmetry = chamber._survey.proof_of_infinite_volume()
+        record["proof"] = {
+            "kind": kind,
+            "point": listed([point])[0],
+            "symmetry": _json.rows(coordinates.isometry_to_basis(symmetry)),
+        }
+    return record

@@ -1,0 +1,87 @@
+"""The command ``sage-edgewalk``. Sage loads only after the arguments have been read."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any
+
+from .. import __version__
+from ..errors import WalkStopped
+
+_EXIT_STATUS = """exit status: 0 done; 1 a limit was reached; 2 bad input; 130 interrupted"""
+
+
+def _integers(text: str) -> list[int]:
+    try:
+        return [int(word) for word in text.strip("()[] ").replace(",", " ").split()]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected integers such as 2,4, not {text!r}") from None
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="sage-edgewalk",
+        description="Weyl chambers of Lorentzian lattices, by Allcock's edgewalking.",
+        epilog=_EXIT_STATUS,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str) -> Any:
+        return commands.add_parser(
+            name, help=summary, description=summary, epilog=_EXIT_STATUS, allow_abbrev=False
+        ).add_argument
+
+    option = command("chamber", "compute the Weyl chamber of a lattice")
+    option("input", metavar="INPUT", help='a name such as "U + E8"')
+    option("--root-norms", type=_integers, metavar="N,...", help="use only roots of these norms")
+    option("--corner", type=_integers, metavar="X,...", help="a corner of the chamber")
+    option("--ample", type=_integers, metavar="X,...", help="a point inside the chamber")
+    option("--timeout", type=float, metavar="SECONDS", help="stop after this long")
+    option("--max-corners", type=int, metavar="N", help="stop after N orbits of corners")
+    option("--checkpoint", metavar="FILE", help="save the walk here, and resume from here")
+    option("--json", action="store_true", help="print one line of JSON")
+    return parser
+
+
+def _fail(status: int, message: object) -> int:
+    print(f"sage-edgewalk: {message}", file=sys.stderr)
+    return status
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    r"""
+    Run the command with the arguments ``argv``, and return its exit status.
+
+    EXAMPLES::
+
+        sage: from sage_edgewalk.cli import main
+        sage: main(["chamber", "U + E8"])
+        U + E8: Lorentzian lattice of signature (9, 1) and determinant -1
+        Weyl chamber of finite volume in H^9 with 10 simple roots, 9 ordinary corners and 1 cusp
+        ...
+        0
+    """
+    arguments = _parser().parse_args(argv)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _fail(0, f"warning: {message}")  # type: ignore[assignment]
+            status = import_module(f"{__name__}._{arguments.command}").run(arguments)
+        sys.stdout.flush()
+        return status
+    except WalkStopped as stop:
+        return _fail(1, str(stop).partition(";")[0])
+    except KeyboardInterrupt:
+        return _fail(130, "interrupted")
+    except BrokenPipeError:
+        # The reader has gone, as with `| head`; Python would complain again when it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (ValueError, TypeError, OSError, ImportError) as error:
+        return _fail(2, error)

@@ -1,0 +1,234 @@
+"""The corners and edges of a Weyl chamber."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from typing import Any
+
+from . import _sage  # noqa: F401
+
+# isort: split
+from sage.rings.infinity import Infinity
+from sage.structure.sage_object import SageObject
+
+from . import _cartan
+from ._algorithm import corners, linalg
+from ._algorithm.linalg import Matrix, Vector
+from ._coordinates import Coordinates
+
+
+class Corner(SageObject):
+    r"""
+    A vertex of a Weyl chamber: an ordinary point of hyperbolic space, or a cusp.
+
+    EXAMPLES::
+
+        sage: from sage_edgewalk import LorentzianLattice
+        sage: sorted(LorentzianLattice("I(2,1)").weyl_chamber().corners(), key=str)
+        [Ideal corner (1, ...) of type A1~,
+         Ordinary corner (1, 0, 0) of type B2,
+         Ordinary corner (2, ...) of type A1xA1]
+    """
+
+    def __init__(
+        self, coordinates: Coordinates, corner: corners.Corner, symmetry: Matrix | None = None
+    ) -> None:
+        self._coordinates, self._corner, self._symmetry = coordinates, corner, symmetry
+
+    def _moved(self, v: Vector) -> Vector:
+        return v if self._symmetry is None else v * self._symmetry
+
+    def _gram(self) -> Matrix:
+        if not self._corner.roots:
+            return linalg.identity(0)
+        return linalg.restricted(self._coordinates.gram, self._corner.roots)
+
+    def _repr_(self) -> str:
+        kind = "Ideal" if self.is_ideal() else "Ordinary"
+        name = "x".join(t._repr_(compact=True) for t, _ in _cartan.component_types(self._gram()))
+        return f"{kind} corner {self.vector()} " + (f"of type {name}" if name else "on no wall")
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Corner)
+            and self._coordinates.lattice == other._coordinates.lattice
+            and self.vector() == other.vector()
+            and set(self.simple_roots()) == set(other.simple_roots())
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.vector())
+
+    def vector(self) -> Any:
+        r"""
+        Return the primitive lattice vector that represents this corner.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: C = LorentzianLattice("<1,-106>").weyl_chamber(corner=(0, 1))
+            sage: [corner.vector() for corner in C.corners()]
+            [(0, 1), (4005, 389)]
+        """
+        return self._coordinates.element(self._moved(self._corner.vector))
+
+    def is_ideal(self) -> bool:
+        r"""
+        Return whether this corner is a cusp.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: C = LorentzianLattice("U + E8").weyl_chamber()
+            sage: sum(corner.is_ideal() for corner in C.corners())
+            1
+        """
+        return self._corner.is_ideal
+
+    def simple_roots(self) -> tuple[Any, ...]:
+        r"""
+        Return the simple roots at this corner, in the order of the nodes of :meth:`cartan_type`.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: C = LorentzianLattice("I(2,1)").weyl_chamber(corner=(1, 0, 0))
+            sage: [r.inner_product(r) for r in C.corners()[0].simple_roots()]
+            [2, 1]
+        """
+        roots = self._corner.roots
+        return tuple(
+            self._coordinates.element(self._moved(roots[node]))
+            for _, nodes in _cartan.component_types(self._gram())
+            for node in nodes
+        )
+
+    def cartan_type(self) -> Any:
+        r"""
+        Return the Cartan type of the roots at this corner: finite, or affine at a cusp.
+
+        The type is that of the roots, not of their reflections, so it tells `B_n` from `C_n`
+        and twisted from untwisted. The ideal end of a line is on no wall, and has type `A_0`.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: def at(name, corner):
+            ....:     C = LorentzianLattice(name).weyl_chamber(corner=corner)
+            ....:     return C.corners()[0].cartan_type()
+            sage: at("I(3,1)", (1, 0, 0, 0)), at("<-2> + A3", (1, 0, 0, 0))
+            (['B', 3], ['C', 3])
+            sage: at("U + A2", (1, 0, 0, 0)), at("U(3) + A2", (1, 0, 0, 0))
+            (['G', 2, 1]^*, ['G', 2, 1])
+        """
+        return _cartan.cartan_type(self._gram())
+
+    def stabilizer_order(self) -> Any:
+        r"""
+        Return the number of symmetries of the chamber that fix this corner.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: C = LorentzianLattice("U + D4").weyl_chamber(root_norms=[2])
+            sage: sorted(corner.stabilizer_order() for corner in C.corner_orbits())
+            [2, 6, 6, 6]
+        """
+        return self._corner.stabilizer_order
+
+
+class Edge(SageObject):
+    r"""
+    An edge of a Weyl chamber. It unpacks as its two corners.
+
+    EXAMPLES::
+
+        sage: from sage_edgewalk import LorentzianLattice
+        sage: C = LorentzianLattice("<1,-106>").weyl_chamber(corner=(0, 1))
+        sage: list(C.edges())
+        [Edge from (0, 1) to (4005, 389)]
+    """
+
+    def __init__(self, start: Corner, end: Corner) -> None:
+        self._corners = (start, end)
+
+    def _repr_(self) -> str:
+        return "Edge from {} to {}".format(*(corner.vector() for corner in self._corners))
+
+    def __iter__(self) -> Iterator[Corner]:
+        return iter(self._corners)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Edge) and set(self) == set(other)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self))
+
+    def corners(self) -> tuple[Corner, Corner]:
+        r"""
+        Return the two ends.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: C = LorentzianLattice("<1,-106>").weyl_chamber(corner=(0, 1))
+            sage: C.edges()[0].corners()
+            (Ordinary corner (0, 1) of type A1, Ordinary corner (4005, 389) of type A1)
+        """
+        return self._corners
+
+    def simple_roots(self) -> tuple[Any, ...]:
+        r"""
+        Return the simple roots whose walls contain this edge.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: len(LorentzianLattice("U + E8").weyl_chamber().edges()[0].simple_roots())
+            8
+        """
+        start, end = self._corners
+        at_end = set(end.simple_roots())
+        return tuple(root for root in start.simple_roots() if root in at_end)
+
+
+class _Listing(Sequence[Any]):
+    """A sequence whose length is known, and whose items are made only when asked for."""
+
+    def __init__(self, items: Callable[[], Iterator[Any]], size: Any, noun: str) -> None:
+        self._items, self._size, self._noun = items, size, noun
+        self._source = items()
+        self._known: list[Any] = []
+
+    def __repr__(self) -> str:
+        if self._size <= 12:
+            return repr(list(self))
+        count = "Infinitely many" if self._size is Infinity else self._size
+        return f"{count} {self._noun}, listed on demand"
+
+    def __iter__(self) -> Iterator[Any]:
+        return self._items()
+
+    def __bool__(self) -> bool:
+        return bool(self._size)
+
+    def __len__(self) -> int:
+        if self._size is Infinity:
+            raise ValueError(f"there are infinitely many {self._noun}; take a slice, such as [:10]")
+        return int(self._size)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            bounded = index.stop is not None and min(index.start or 0, index.stop) >= 0
+            size = min(index.stop, self._size) if bounded else len(self)
+            return [self[i] for i in range(*index.indices(size))]
+        position = index + len(self) if index < 0 else index
+        if not 0 <= position < self._size:
+            raise IndexError(f"there are only {self._size} {self._noun}")
+        self._known += islice(self._source, max(0, position + 1 - len(self._known)))
+        if position >= len(self._known):
+            # An interrupt has ended the source.
+            self._source, self._known = self._items(), []
+            return next(islice(self._items(), position, None))
+        return self._known[position]

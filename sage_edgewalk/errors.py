@@ -1,0 +1,94 @@
+"""The exceptions and warnings of this package. Bad input raises ValueError or TypeError."""
+
+from __future__ import annotations
+
+from typing import Any
+
+
+class WalkStopped(RuntimeError):
+    r"""
+    A ``timeout`` or ``max_corners`` ended a computation early.
+
+    ``reason`` names that limit, and ``partial`` is the :class:`~sage_edgewalk.PartialWalk`.
+
+    EXAMPLES::
+
+        sage: from sage_edgewalk import LorentzianLattice, WalkStopped
+        sage: try:
+        ....:     LorentzianLattice("U + E8").weyl_chamber(max_corners=3)
+        ....: except WalkStopped as error:
+        ....:     stop = error
+        sage: stop.reason
+        'max_corners'
+        sage: stop.partial.resume().n_simple_roots()
+        10
+    """
+
+    def __init__(self, message: str, reason: str = "", partial: Any = None) -> None:
+        super().__init__(message)
+        self.reason, self.partial = reason, partial
+
+
+class WalkInterrupted(KeyboardInterrupt):
+    r"""
+    Ctrl-C ended a computation early; ``partial`` is the :class:`~sage_edgewalk.PartialWalk`.
+
+    Repeating the call on the same lattice goes on from where it stopped.
+
+    EXAMPLES::
+
+        sage: from sage_edgewalk import WalkInterrupted
+        sage: issubclass(WalkInterrupted, KeyboardInterrupt)
+        True
+    """
+
+    reason = "interrupt"
+
+    def __init__(self, message: str, partial: Any = None) -> None:
+        super().__init__(message)
+        self.partial = partial
+
+
+class CheckpointError(ValueError):
+    r"""
+    A checkpoint is damaged or belongs to another computation. The file is left as it was.
+
+    EXAMPLES::
+
+        sage: from sage_edgewalk import LorentzianLattice
+        sage: path = tmp_filename(ext=".json")
+        sage: _ = LorentzianLattice("U + A2").weyl_chamber(checkpoint=path)
+        sage: LorentzianLattice("U + A3").weyl_chamber(checkpoint=path)
+        Traceback (most recent call last):
+        ...
+        sage_edgewalk.errors.CheckpointError: the checkpoint ... is for another lattice...
+    """
+
+
+class UnprovedError(NotImplementedError):
+    r"""
+    The answer is unknown: nothing that this package can do proves it.
+
+    EXAMPLES::
+
+        sage: from sage_edgewalk import UnprovedError
+        sage: issubclass(UnprovedError, NotImplementedError)
+        True
+    """
+
+
+class IncompleteWarning(UserWarning):
+    r"""
+    A result covers one component of a chamber's edge graph, and there may be others.
+
+    EXAMPLES::
+
+        sage: import warnings
+        sage: from sage_edgewalk import IncompleteWarning, LorentzianLattice
+        sage: C = LorentzianLattice("<-31> + I3").weyl_chamber()
+        sage: with warnings.catch_warnings(record=True) as caught:
+        ....:     warnings.simplefilter("always")
+        ....:     orbits = C.corner_orbits()
+        sage: caught[0].category is IncompleteWarning
+        True
+    """

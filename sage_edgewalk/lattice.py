@@ -1,0 +1,253 @@
+r"""Lorentzian lattices: Sage's integral lattices, with their Weyl chambers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from . import _sage  # noqa: F401
+
+# isort: split
+from sage.modules.free_quadratic_module import FreeQuadraticModule, FreeQuadraticModule_generic
+from sage.modules.free_quadratic_module_integer_symmetric import (
+    FreeQuadraticModule_integer_symmetric,
+)
+from sage.quadratic_forms.binary_qf import BinaryQF
+from sage.quadratic_forms.quadratic_form import QuadraticForm
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from . import _gram
+from ._algorithm import linalg
+from ._algorithm.linalg import Matrix
+from ._computation import Computation, Limits, Question
+from ._names import gram_of_name
+from .chamber import WeylChamber
+from .partial import _answer
+
+
+def _gram_of(data: Any) -> Matrix:
+    if isinstance(data, str):
+        data = gram_of_name(data)
+    elif isinstance(data, QuadraticForm):
+        if data.base_ring().characteristic():
+            raise TypeError(f"the quadratic form is over {data.base_ring()}, not the integers")
+        data = data.matrix() / 2
+    elif isinstance(data, BinaryQF):
+        a, b, c = data
+        data = [[a, b / 2], [b / 2, c]]
+    return _gram.symmetric_matrix(data)
+
+
+def _load(version: int, inner_products: Any, basis: Any) -> LorentzianLattice:
+    """Saved files name this function, so it must stay where it is."""
+    if version != 1:
+        raise ValueError(f"the saved lattice has format version {version}; upgrade sage_edgewalk")
+    form = _gram.symmetric_matrix([list(map(QQ, row)) for row in inner_products])
+    ambient = FreeQuadraticModule(ZZ, form.nrows(), inner_product_matrix=form)
+    return LorentzianLattice(ambient.span_of_basis([list(map(QQ, v)) for v in basis]))
+
+
+def _lorentzian_if_possible(module: Any) -> Any:
+    if isinstance(module, FreeQuadraticModule_integer_symmetric):
+        with suppress(ValueError):
+            return LorentzianLattice(module)
+    return module
+
+
+def _stays_lorentzian(name: str) -> Callable[..., Any]:
+    """Sage's method of this name, returning a LorentzianLattice whenever the result is one."""
+    inherited = getattr(FreeQuadraticModule_integer_symmetric, name)
+
+    def method(self: LorentzianLattice, *args: Any, **kwds: Any) -> Any:
+        return _lorentzian_if_possible(inherited(self, *args, **kwds))
+
+    method.__doc__ = (
+        f"As Sage's ``{name}``, but the result is a :class:`LorentzianLattice` if it is Lorentzian."
+    )
+    method.__name__ = name
+    return method
+
+
+class LorentzianLattice(FreeQuadraticModule_integer_symmetric):
+    r"""
+    An integral lattice of signature `(n,1)` or `(1,n)`.
+
+    INPUT:
+
+    - ``data`` -- one of
+
+      - a Gram matrix: a Sage matrix, a list of rows or a NumPy array. If it is rational, it
+        is scaled to an integral one, with a warning;
+      - an ``IntegralLattice``, which keeps its ambient space and basis;
+      - a ``QuadraticForm`` or ``BinaryQF`` `Q`, with `x \cdot x = Q(x)`;
+      - a name such as ``"U + E8^2 + A2(3) + <-6>"``, ``"I(10,1)"`` or ``"II(17,1)"``, in
+        which root lattices are positive definite.
+
+    The rank may be at most 64, and an entry may have at most 2000 digits.
+
+    EXAMPLES::
+
+        sage: from sage_edgewalk import LorentzianLattice
+        sage: L = LorentzianLattice("U + A2"); L
+        Lorentzian lattice of signature (3, 1) and determinant -3
+        sage: L == LorentzianLattice(IntegralLattice("U").direct_sum(IntegralLattice("A2")))
+        True
+        sage: L.twist(-1)
+        Lorentzian lattice of signature (1, 3) and determinant -3
+        sage: LorentzianLattice("U + U")
+        Traceback (most recent call last):
+        ...
+        ValueError: the signature is (2, 2), and a Lorentzian lattice has (3, 1) or (1, 3)
+    """
+
+    def __init__(self, data: Any) -> None:
+        if isinstance(data, FreeQuadraticModule_generic) and data.base_ring() is not ZZ:
+            raise TypeError(f"the module is over {data.base_ring()}, not the integers")
+        embedded = isinstance(data, FreeQuadraticModule_generic)
+        if embedded and not data.rank():
+            raise ValueError("the lattice has rank 0, and a Lorentzian one has rank at least 2")
+        given = _gram_of(data.gram_matrix() if embedded else data)
+        gram = _gram.made_integral(given, stacklevel=2)
+        self._sign = _gram.lorentzian_sign(gram)
+        gram.set_immutable()
+        self._integral_gram = gram
+        form = data.inner_product_matrix() if embedded else gram
+        if embedded and gram is not given:
+            form = form * given.denominator()
+        ambient = FreeQuadraticModule(ZZ, form.nrows(), inner_product_matrix=form)
+        super().__init__(
+            ambient,
+            data.basis() if embedded else linalg.standard_basis(form.nrows()),
+            ambient.inner_product_matrix(),
+            check=embedded,
+            already_echelonized=not embedded,
+        )
+        self._computations: dict[Question, Computation] = {}
+        self._chambers: dict[Question, WeylChamber] = {}
+
+    def _repr_(self) -> str:
+        text = (
+            f"Lorentzian lattice of signature {self.signature_pair()} "
+            f"and determinant {self._integral_gram.determinant()}"
+        )
+        if self.basis_matrix().is_one():
+            return text
+        return f"{text}, with its own basis in a space of dimension {self.degree()}"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        def texts(m: Matrix) -> list[list[str]]:
+            return [[str(x) for x in row] for row in m.rows()]
+
+        return _load, (1, texts(self.inner_product_matrix()), texts(self.basis_matrix()))
+
+    def signature_pair(self) -> tuple[int, int]:
+        r"""
+        Return the numbers of positive and of negative squares.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: LorentzianLattice("U + E8(-1)").signature_pair()
+            (1, 9)
+        """
+        n = ZZ(self.rank() - 1)
+        return (n, ZZ(1)) if self._sign > 0 else (ZZ(1), n)
+
+    def _computation(self, question: Question, limits: Limits) -> Computation:
+        """The earlier work on this question. A finished walk is not used to dodge a limit."""
+        limited = limits.timeout is not None or limits.max_corners is not None
+        earlier = self._computations.get(question)
+        if earlier is None or (not earlier.was_stopped and (limited or limits.checkpoint)):
+            self._computations[question] = Computation(self, question)
+        return self._computations[question]
+
+    def weyl_chamber(
+        self,
+        root_norms: Any = None,
+        corner: Any = None,
+        *,
+        ample: Any = None,
+        timeout: Any = None,
+        max_corners: Any = None,
+        checkpoint: Any = None,
+        progress: bool | None = None,
+    ) -> WeylChamber:
+        r"""
+        Return a Weyl chamber, found by walking its edges.
+
+        The walk visits one corner in each orbit of the chamber's symmetries, so it ends
+        even if the chamber has infinitely many walls.
+
+        INPUT:
+
+        - ``root_norms`` -- use only the roots of these norms, up to sign; by default all
+        - ``corner`` -- a timelike or lightlike vector that is to be a corner of the chamber
+        - ``ample`` -- a timelike vector on no mirror that is to lie inside the chamber
+        - ``timeout`` -- stop after this many seconds
+        - ``max_corners`` -- stop rather than find more orbits of corners than this
+        - ``checkpoint`` -- a file in which to save the walk as it goes, and to resume from
+        - ``progress`` -- whether to show progress; by default on long work, in a terminal
+          or a notebook
+
+        A limit raises :class:`~sage_edgewalk.WalkStopped`, and Ctrl-C raises
+        :class:`~sage_edgewalk.WalkInterrupted`. Both carry the partial walk, and the same
+        call goes on from there.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: LorentzianLattice("I(10,1)").weyl_chamber()
+            Weyl chamber of finite volume in H^10 with 12 simple roots, 17 ordinary corners
+            and 2 cusps
+            sage: LorentzianLattice("U + E8 + D4").weyl_chamber(root_norms=[2]).n_simple_roots()
+            15
+            sage: LorentzianLattice("I(2,1)").weyl_chamber(corner=(3, 1, 0))
+            Traceback (most recent call last):
+            ...
+            ValueError: the vector is not a corner: the roots orthogonal to it have rank 1, not 2
+        """
+        question = Question.checked(self, root_norms, corner, ample)
+        limits = Limits.checked(timeout, max_corners, checkpoint, progress)
+        if limits[:3] != (None, None, None) or question not in self._chambers:
+            self._chambers[question] = _answer(self._computation(question, limits), False, limits)
+        return self._chambers[question]
+
+    def is_reflective(
+        self,
+        root_norms: Any = None,
+        corner: Any = None,
+        *,
+        ample: Any = None,
+        timeout: Any = None,
+        max_corners: Any = None,
+        checkpoint: Any = None,
+        progress: bool | None = None,
+    ) -> bool:
+        r"""
+        Return whether the reflections generate a subgroup of finite index in `O(L)`.
+
+        The options are those of :meth:`weyl_chamber`. The computation stops at the first
+        proof of either answer.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: [n for n in range(1, 20) if LorentzianLattice(f"<-{n}> + I3").is_reflective()]
+            [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 15, 16, 17, 18]
+            sage: L = LorentzianLattice("U + <4>")
+            sage: L.is_reflective(), L.is_reflective(root_norms=[2])
+            (True, False)
+        """
+        question = Question.checked(self, root_norms, corner, ample)
+        limits = Limits.checked(timeout, max_corners, checkpoint, progress)
+        return _answer(self._computation(question, limits), True, limits)
+
+    direct_sum = _stays_lorentzian("direct_sum")
+    maximal_overlattice = _stays_lorentzian("maximal_overlattice")
+    orthogonal_complement = _stays_lorentzian("orthogonal_complement")
+    overlattice = _stays_lorentzian("overlattice")
+    sublattice = _stays_lorentzian("sublattice")
+    tensor_product = _stays_lorentzian("tensor_product")
+    twist = _stays_lorentzian("twist")

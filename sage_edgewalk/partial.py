@@ -1,0 +1,121 @@
+"""A walk that a limit or Ctrl-C has stopped."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from . import _sage  # noqa: F401
+
+# isort: split
+from sage.structure.sage_object import SageObject
+
+from ._algorithm.orbits import roots_at
+from ._algorithm.survey import Survey
+from ._computation import Computation, Limits
+from .chamber import WeylChamber
+from .corner import Corner
+
+
+def _answer(computation: Computation, verdict_only: bool, limits: Limits) -> Any:
+    """The verdict or the chamber; a limit raises an exception with the partial walk."""
+
+    def partial() -> PartialWalk:
+        return PartialWalk(computation, verdict_only, limits)
+
+    if verdict_only:
+        return computation.run(Survey.decide, limits, partial)
+    computation.run(Survey.complete, limits, partial)
+    return WeylChamber(computation)
+
+
+def _load(lattice: Any, state: dict[str, Any], verdict_only: bool) -> PartialWalk:
+    """Saved files name this function, so it must stay where it is."""
+    return PartialWalk(Computation.from_state(lattice, state), verdict_only, Limits())
+
+
+class PartialWalk(SageObject):
+    r"""
+    What a stopped computation has found. It can be resumed, saved and loaded.
+
+    It is not a chamber, and none of its lists is complete.
+
+    EXAMPLES::
+
+        sage: from sage_edgewalk import LorentzianLattice, WalkStopped
+        sage: try:
+        ....:     LorentzianLattice("I(10,1)").weyl_chamber(max_corners=4)
+        ....: except WalkStopped as stop:
+        ....:     partial = stop.partial
+        sage: partial
+        Unfinished walk (orbits of corners: 4 found, 0 explored)
+        sage: loads(dumps(partial)).resume().n_simple_roots()
+        12
+    """
+
+    def __init__(self, computation: Computation, verdict_only: bool, limits: Limits) -> None:
+        self._computation, self._verdict_only, self._limits = computation, verdict_only, limits
+
+    def _repr_(self) -> str:
+        return f"Unfinished walk ({self._computation.describe()})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _load, (self._computation.lattice, self._computation.state(), self._verdict_only)
+
+    def resume(
+        self,
+        *,
+        timeout: Any = None,
+        max_corners: Any = None,
+        checkpoint: Any = None,
+        progress: bool | None = None,
+    ) -> Any:
+        r"""
+        Go on, and return what the stopped call would have returned.
+
+        The earlier limits no longer apply. The earlier checkpoint does, unless another is given.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice, WalkStopped
+            sage: try:
+            ....:     LorentzianLattice("I(10,1)").is_reflective(timeout=0)
+            ....: except WalkStopped as stop:
+            ....:     print(stop.partial.resume())
+            True
+        """
+        path = self._limits.checkpoint if checkpoint is None else checkpoint
+        limits = Limits.checked(timeout, max_corners, path, progress)
+        return _answer(self._computation, self._verdict_only, limits)
+
+    def corners_found(self) -> tuple[Corner, ...]:
+        r"""
+        Return the corners found so far, no two of which are equivalent.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice, WalkStopped
+            sage: try:
+            ....:     LorentzianLattice("I(10,1)").weyl_chamber(max_corners=4)
+            ....: except WalkStopped as stop:
+            ....:     print(len(stop.partial.corners_found()))
+            4
+        """
+        computation = self._computation
+        return tuple(Corner(computation.coordinates, c) for c in computation.corners_found())
+
+    def simple_roots_found(self) -> tuple[Any, ...]:
+        r"""
+        Return the simple roots at the corners found so far.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice, WalkStopped
+            sage: try:
+            ....:     LorentzianLattice("I(10,1)").weyl_chamber(max_corners=1)
+            ....: except WalkStopped as stop:
+            ....:     print(len(stop.partial.simple_roots_found()))
+            10
+        """
+        computation = self._computation
+        roots = roots_at(computation.corners_found())
+        return tuple(computation.coordinates.element(root) for root in roots)
