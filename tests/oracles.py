@@ -1,0 +1,66 @@
+"""Slow and obvious versions of what the package computes, and seeded random input."""
+
+import os
+import subprocess
+import sys
+from itertools import product
+from math import gcd
+
+from cases import ROOT
+from sage.matrix.constructor import matrix
+from sage.matrix.special import identity_matrix
+from sage.modules.free_module_element import vector
+from sage.rings.integer_ring import ZZ
+
+COMMAND = [sys.executable, "-m", "sage_edgewalk"]
+ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT)}
+
+
+def run_python(code, **options):
+    return subprocess.Popen([sys.executable, "-c", code], env=ENVIRONMENT, text=True, **options)
+
+
+def is_root(gram, v):
+    norm = abs(v * gram * v)
+    return norm != 0 and gcd(*v) == 1 and all(2 * x % norm == 0 for x in v * gram)
+
+
+def box(rank, size):
+    return (vector(ZZ, v) for v in product(range(-size, size + 1), repeat=rank))
+
+
+def roots_in_box(gram, size):
+    return [v for v in box(gram.nrows(), size) if v * gram * v > 0 and is_root(gram, v)]
+
+
+def unimodular(random, rank, steps, size=3):
+    m = identity_matrix(ZZ, rank)
+    m = matrix(ZZ, m.rows())
+    for _ in range(steps):
+        i, j = random.sample(range(rank), 2)
+        m.add_multiple_of_row(i, j, random.randint(-size, size))
+    return m
+
+
+def lorentzian_gram(random, rank, size):
+    while True:
+        m = matrix(ZZ, rank, rank)
+        for i in range(rank):
+            m[i, i] = random.randint(1 if i else -size, size)
+            for j in range(i):
+                m[i, j] = m[j, i] = random.randint(-1, 1) * random.randint(0, size // 2)
+        signs = [c.sign() for c in m.charpoly().list() if c]
+        if m.det() and sum(a != b for a, b in zip(signs, signs[1:])) == rank - 1:
+            return m
+
+
+def short_vectors_in_sector(gram, bound, size):
+    """The primitive vectors of norm at most ``bound`` after (1, 0), within a box, in order."""
+    (a, b), (_, c) = (map(int, row) for row in gram)
+    found = [
+        (x, y)
+        for x, y in product(range(-size, size + 1), range(1, size + 1))
+        if 0 <= a * x * x + 2 * b * x * y + c * y * y <= bound and a * x + b * y > 0
+        if gcd(x, y) == 1
+    ]
+    return sorted(found, key=lambda v: -ZZ(v[0]) / v[1])

@@ -1,0 +1,55 @@
+"""sage-edgewalk chamber, and the command as a whole."""
+
+import json
+import subprocess
+
+import pytest
+from oracles import run_python
+
+from sage_edgewalk.cli import main
+
+
+def test_summary(capsys):
+    assert main(["chamber", "U + E8"]) == 0
+    text = capsys.readouterr().out
+    assert "10 simple roots" in text and text.count("norm 2  (") == 10
+    assert main(["chamber", "U + <4>", "--root-norms", "2"]) == 0
+    assert "Not reflective" in capsys.readouterr().out
+
+
+def test_json(capsys):
+    assert main(["chamber", "<1,-106>", "--corner", "0,1", "--json"]) == 0
+    record = json.loads(capsys.readouterr().out)
+    assert record["simple_roots"] == [[-1, 0], [41234, 4005]]
+    assert (record["name"], record["reflective"], record["norms"]) == ("<1,-106>", True, [1, 106])
+
+
+def test_json_with_numbers_too_long_for_python(capsys):
+    assert main(["chamber", "<1,-1000000007>", "--root-norms", "1", "--json"]) == 0
+    assert len(json.loads(capsys.readouterr().out)["simple_roots"][1][0]) > 6000
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        (["chamber", "U + U"], 2, "signature is (2, 2)"),
+        (["chamber", "U + E8", "--max-corners", "2"], 1, "max_corners=2"),
+        (["chamber", "<1/2,-1>"], 0, "warning: the Gram matrix is not integral"),
+    ],
+)
+def test_messages(capsys, arguments, status, message):
+    assert main(arguments) == status
+    assert message in capsys.readouterr().err
+
+
+def test_help_does_not_load_sage():
+    code = """
+import sys
+from sage_edgewalk.cli import main
+try:
+    main(["--help"])
+finally:
+    print("sage" in sys.modules)
+"""
+    output = run_python(code, stdout=subprocess.PIPE).communicate()[0]
+    assert "chamber" in output and output.endswith("False\n")

@@ -1,0 +1,28 @@
+"""Every recorded lattice gives the recorded values."""
+
+import pytest
+from cases import recorded
+
+from sage_edgewalk import LorentzianLattice
+from sage_edgewalk._record import chamber_record
+
+SLOWEST = {"Borcherds rank 18", "U+D20 (Borcherds rank 22)", "II_{25,1}"}
+NOT_RESULTS = {"name", "source", "peer_seconds", "f_vector", "euler_characteristic"}
+PARTS = 16
+
+
+def check(case):
+    lattice = LorentzianLattice(case["gram"])
+    assert lattice.is_reflective(case["root_norms"]) == case["reflective"], case["name"]
+    chamber = lattice.weyl_chamber(case["root_norms"])
+    record = chamber_record(chamber)
+    expected = {key: case[key] for key in case.keys() - NOT_RESULTS}
+    assert {key: record.get(key) for key in expected} == expected, case["name"]
+
+
+@pytest.mark.parametrize("part", range(PARTS))
+@pytest.mark.parametrize("file", ["literature", "census"])
+def test_recorded_values(file, part):
+    for case in recorded(file)[part::PARTS]:
+        if case["name"] not in SLOWEST:
+            check(case)
