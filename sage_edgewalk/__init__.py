@@ -37,6 +37,7 @@ _MODULE_OF = {
     "WalkInterrupted": "errors",
     "WalkStopped": "errors",
     "WeylChamber": "chamber",
+    "verify_certificate": "verify",
 }
 
 __all__ = sorted(_MODULE_OF)

@@ -12,6 +12,7 @@ from sage.modules.free_module_element import vector
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
 
+from . import _json
 from ._algorithm import linalg
 from ._algorithm.budget import Budget
 from ._algorithm.linalg import Matrix, Vector
@@ -56,10 +57,20 @@ class Coordinates:
         return v * self._change_back
 
     def isometry_to_basis(self, g: Matrix) -> Matrix:
-        return self._change_back * g * self._change
+        return self.isometry_onto(self, g)
 
     def isometry_from_basis(self, g: Matrix) -> Matrix:
         return self._change * g * self._change_back
+
+    def stored_vector(self, v: Vector) -> list[int | str]:
+        return _json.numbers(self.to_basis(v).list())
+
+    def stored_isometry(self, g: Matrix) -> list[list[int | str]]:
+        return _json.rows(self.isometry_to_basis(g))
+
+    def isometry_onto(self, other: Coordinates, g: Matrix) -> Matrix:
+        """A map from these inner coordinates to the other's, between the lattices' own bases."""
+        return self._change_back * g * other._change
 
     def element(self, v: Vector) -> Any:
         result = self.lattice((v * self._to_ambient).list(), check=False)

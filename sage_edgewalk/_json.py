@@ -8,6 +8,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from . import _sage  # noqa: F401
+
+# isort: split
 from sage.rings.integer import Integer
 
 # Python refuses to print or read integers of more than 4300 digits.

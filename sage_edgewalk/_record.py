@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from . import _json
-from ._algorithm.linalg import Vector
 from ._computation import Computation
 from .chamber import WeylChamber
 
@@ -18,10 +17,6 @@ def verdict_record(computation: Computation, reflective: bool) -> dict[str, Any]
 def chamber_record(chamber: WeylChamber) -> dict[str, Any]:
     """Vectors are in the basis of ``gram``. A key is absent where its value is not proved."""
     coordinates = chamber._coordinates
-
-    def listed(vectors: list[Vector]) -> list[list[int | str]]:
-        return [_json.numbers(coordinates.to_basis(v).list()) for v in vectors]
-
     record = verdict_record(chamber._computation, chamber.is_reflective())
     record["finite_volume"] = chamber.has_finite_volume()
     record["symmetry_type"] = chamber.symmetry_type()
@@ -36,13 +31,13 @@ def chamber_record(chamber: WeylChamber) -> dict[str, Any]:
             ideal_corners=int(chamber.n_ideal_corners()),
             edges=int(chamber.n_edges()),
             symmetry_order=int(chamber.symmetry_order()),
-            simple_roots=listed(chamber._roots),
+            simple_roots=list(map(coordinates.stored_vector, chamber._roots)),
         )
     else:
         kind, point, symmetry = chamber._survey.proof_of_infinite_volume()
         record["proof"] = {
             "kind": kind,
-            "point": listed([point])[0],
-            "symmetry": _json.rows(coordinates.isometry_to_basis(symmetry)),
+            "point": coordinates.stored_vector(point),
+            "symmetry": coordinates.stored_isometry(symmetry),
         }
     return record

@@ -26,12 +26,7 @@ State = dict[str, Any]
 
 
 def findings(survey: Survey, coordinates: Coordinates) -> State:
-    def vector(v: Vector) -> list[int | str]:
-        return _json.numbers(coordinates.to_basis(v).list())
-
-    def isometry(g: Matrix) -> list[list[int | str]]:
-        return _json.rows(coordinates.isometry_to_basis(g))
-
+    vector, isometry = coordinates.stored_vector, coordinates.stored_isometry
     walk, proof = survey.walk, survey.obstruction
     return {
         "primes": survey.roots.primes and _json.numbers(survey.roots.primes),

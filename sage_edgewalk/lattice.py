@@ -22,6 +22,7 @@ from . import _gram
 from ._algorithm import linalg
 from ._algorithm.linalg import Matrix
 from ._computation import Computation, Limits, Question
+from ._isometry import compare
 from ._names import gram_of_name
 from .chamber import WeylChamber
 from .partial import _answer
@@ -50,6 +51,8 @@ def _load(version: int, inner_products: Any, basis: Any) -> LorentzianLattice:
 
 
 def _lorentzian_if_possible(module: Any) -> Any:
+    if isinstance(module, LorentzianLattice):
+        return module
     if isinstance(module, FreeQuadraticModule_integer_symmetric):
         with suppress(ValueError):
             return LorentzianLattice(module)
@@ -243,6 +246,70 @@ class LorentzianLattice(FreeQuadraticModule_integer_symmetric):
         question = Question.checked(self, root_norms, corner, ample)
         limits = Limits.checked(timeout, max_corners, checkpoint, progress)
         return _answer(self._computation(question, limits), True, limits)
+
+    def orthogonal_group(self, gens: Any = None, is_finite: Any = None, **limits: Any) -> Any:
+        r"""
+        Return the group `O(L) = \pm W \rtimes \mathrm{Aut}(C)` of all isometries.
+
+        The generators are `-1`, a reflection for each orbit of simple roots, and the symmetries
+        of a chamber. With ``gens``, return the subgroup they generate, as Sage does. ``limits``
+        are the ``timeout``, ``max_corners``, ``checkpoint`` and ``progress`` of
+        :meth:`weyl_chamber`.
+
+        If the symmetries found are not proved to be all, raise
+        :class:`~sage_edgewalk.UnprovedError`.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: G = LorentzianLattice("II(17,1)").orthogonal_group()
+            sage: G.ngens(), G.order()
+            (12, +Infinity)
+            sage: LorentzianLattice("U").orthogonal_group().order()
+            4
+        """
+        if gens is not None:
+            return super().orthogonal_group(gens, is_finite)
+        return self.weyl_chamber(**limits)._orthogonal_group()
+
+    automorphisms = orthogonal_group
+
+    def is_isometric(self, other: Any, *, isometry: bool = False, **limits: Any) -> Any:
+        r"""
+        Return whether this lattice is isometric to ``other``.
+
+        INPUT:
+
+        - ``other`` -- anything that :class:`LorentzianLattice` accepts
+        - ``isometry`` -- if true, return a pair: the answer, and ``None`` or a matrix ``g`` with
+          ``g * other.gram_matrix() * g.T == self.gram_matrix()``
+        - ``limits`` -- ``timeout``, ``max_corners`` and ``progress``, for each walk
+
+        Either answer is proved, by the genus or by comparing corners. If neither settles it,
+        raise :class:`~sage_edgewalk.UnprovedError`.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: L, M = LorentzianLattice("U + E8^2"), LorentzianLattice("U + D16")
+            sage: L.is_isometric(M)
+            False
+            sage: L, M = LorentzianLattice("U + E8 + A1"), LorentzianLattice("U + A1 + E8")
+            sage: same, g = L.is_isometric(M, isometry=True)
+            sage: g * M.gram_matrix() * g.T == L.gram_matrix()
+            True
+        """
+        unknown = set(limits) - {"timeout", "max_corners", "progress"}
+        if unknown:
+            raise TypeError(f"is_isometric() got an unexpected keyword argument {min(unknown)!r}")
+        if isinstance(other, FreeQuadraticModule_integer_symmetric):
+            other = _lorentzian_if_possible(other)
+            if not isinstance(other, LorentzianLattice):
+                return (False, None) if isometry else False
+        else:
+            other = LorentzianLattice(other)
+        same, g = compare(self, other, isometry, limits)
+        return (same, g) if isometry else same
 
     direct_sum = _stays_lorentzian("direct_sum")
     maximal_overlattice = _stays_lorentzian("maximal_overlattice")

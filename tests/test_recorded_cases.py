@@ -1,9 +1,12 @@
-"""Every recorded lattice gives the recorded values."""
+"""Every recorded lattice gives the recorded values, and a certificate that verifies."""
+
+import json
+import os
 
 import pytest
-from cases import recorded
+from cases import named, recorded
 
-from sage_edgewalk import LorentzianLattice
+from sage_edgewalk import LorentzianLattice, verify_certificate
 from sage_edgewalk._record import chamber_record
 
 SLOWEST = {"Borcherds rank 18", "U+D20 (Borcherds rank 22)", "II_{25,1}"}
@@ -18,6 +21,7 @@ def check(case):
     record = chamber_record(chamber)
     expected = {key: case[key] for key in case.keys() - NOT_RESULTS}
     assert {key: record.get(key) for key in expected} == expected, case["name"]
+    assert verify_certificate(json.loads(json.dumps(chamber.certificate()))), case["name"]
 
 
 @pytest.mark.parametrize("part", range(PARTS))
@@ -26,3 +30,9 @@ def test_recorded_values(file, part):
     for case in recorded(file)[part::PARTS]:
         if case["name"] not in SLOWEST:
             check(case)
+
+
+@pytest.mark.skipif("EDGEWALK_SLOW" not in os.environ, reason="set EDGEWALK_SLOW=1 to run these")
+@pytest.mark.parametrize("name", sorted(SLOWEST))
+def test_slowest(name):
+    check(named(name))

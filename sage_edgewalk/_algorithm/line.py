@@ -190,12 +190,8 @@ def _integral_translation(
     """
     The least power of ``first -> second`` that, with the identity off the plane, keeps the lattice.
     """
-
-    def basis(state: State) -> Matrix:
-        return linalg.matrix([linalg.vector(list(state[3:5])), linalg.vector(list(state[5:7]))])
-
-    inverse, denominator = linalg.inverse(basis(first))
-    rotation = linalg.divided_matrix(basis(second) * inverse, denominator)
+    inverse, denominator = linalg.inverse(rank2.basis_of(first))
+    rotation = linalg.divided_matrix(rank2.basis_of(second) * inverse, denominator)
     # Lattice vectors go to their projections in the basis `first`, and those back to vectors.
     projection = linalg.divided_matrix(
         linalg.matrix([linalg.vector(list(plane.coordinates(c))) for c in linalg.rows(gram)])

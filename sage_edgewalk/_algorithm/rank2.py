@@ -13,7 +13,8 @@ from enum import Enum
 
 from sage.rings.integer import Integer
 
-from .linalg import ONE, ZERO
+from . import linalg
+from .linalg import ONE, ZERO, Matrix
 
 # (A, B, C, r[0], r[1], l[0], l[1])
 State = tuple[Integer, Integer, Integer, Integer, Integer, Integer, Integer]
@@ -78,6 +79,11 @@ def advance(
     return PAUSED, (a, b, c, rx, ry, lx, ly)
 
 
+def basis_of(state: State) -> Matrix:
+    """The rows ``r`` and ``l``."""
+    return linalg.matrix([linalg.vector(list(state[3:5])), linalg.vector(list(state[5:7]))])
+
+
 class Period:
     """The generator of the rotations of an anisotropic plane, found a few steps at a time."""
 
@@ -85,11 +91,11 @@ class Period:
         # With the bound 0, the forms with A > 0 > C repeat from the first one on.
         while state[2] >= ZERO:
             state = advance(state, ZERO, 1)[1]
-        self._first = self._state = advance(state, ZERO, 1)[1]
+        self.first = self._state = advance(state, ZERO, 1)[1]
 
     def advance(self, steps: int) -> tuple[State, State] | None:
         """Two bases one period apart, once they are known."""
-        first, state = self._first, self._state
+        first, state = self.first, self._state
         for _ in range(steps):
             state = advance(state, ZERO, 1)[1]
             if state[0] == first[0] and state[1] == first[1]:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from . import linalg
 from .budget import Budget
 from .corners import Corner, corner_of, frame_of
+from .diagrams import Permutation
 from .edge import Arrival, walk_edge
 from .frames import Frame
 from .linalg import Key, Matrix, Vector
@@ -81,12 +82,25 @@ class Walk:
         if corner is not None:
             return Location(corner, corner.exit_towards(arrival) if walked else None, None)
         frame = frame_of(self.roots, arrival)
+        match = self._match(frame)
+        if match is None:
+            return frame
+        corner, index, symmetry, image = match
+        exit = corner.exit_matching(index, arrival, frame, image) if walked else None
+        return Location(corner, exit, symmetry)
+
+    def _match(self, frame: Frame) -> tuple[Corner, int, Matrix, Permutation] | None:
         for (_, index), corner in self._by_invariant.get(frame.invariant, {}).items():
             match = corner.frames[index].match(frame)
             if match is not None:
-                exit = corner.exit_matching(index, arrival, frame, match[1]) if walked else None
-                return Location(corner, exit, match[0])
-        return frame
+                return corner, index, *match
+        return None
+
+    def isometry_onto(self, frame: Frame) -> Matrix | None:
+        """A map from a known corner onto a frame of another lattice of the same determinant."""
+        self._index()
+        match = self._match(frame)
+        return None if match is None else match[2]
 
     def _index(self) -> None:
         while self._indexed < len(self.corners):

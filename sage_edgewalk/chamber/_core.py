@@ -17,6 +17,7 @@ from .._algorithm import linalg
 from .._algorithm.linalg import Matrix, Vector
 from .._algorithm.mirrors import Reducer
 from .._algorithm.orbits import FiniteChamber, corner_images, roots_at
+from .._certificate import certificate_of_finite_index, certificate_of_infinite_index
 from .._computation import Computation
 from ..corner import Corner, Edge, _Listing
 from ..errors import IncompleteWarning, UnprovedError
@@ -204,6 +205,24 @@ class ChamberCore(SageObject):
         return InfiniteVolumeProof(
             kind, coordinates.element(point), coordinates.ambient_isometry(symmetry)
         )
+
+    def certificate(self) -> dict[str, Any]:
+        r"""
+        Return a proof of the verdict that others can check, as a dictionary ready for JSON.
+
+        See :func:`~sage_edgewalk.verify_certificate`.
+
+        EXAMPLES::
+
+            sage: import json
+            sage: from sage_edgewalk import LorentzianLattice, verify_certificate
+            sage: text = json.dumps(LorentzianLattice("U + <46>").weyl_chamber().certificate())
+            sage: json.loads(text)["reflective"], verify_certificate(json.loads(text))
+            (False, True)
+        """
+        if self.is_reflective():
+            return certificate_of_finite_index(self._computation, self._finite, self._roots)
+        return certificate_of_infinite_index(self._computation)
 
     def interior_point(self) -> Any:
         r"""

@@ -8,11 +8,13 @@ from typing import Any
 
 from sage.rings.infinity import Infinity
 
+from .._algorithm import linalg
 from .._algorithm.linalg import Matrix, Vector
 from .._algorithm.orbits import root_representatives, roots_at
 from .._algorithm.symmetries import VIRTUALLY_CYCLIC, orbit
 from .._coordinates import Coordinates
 from ..corner import Corner
+from ..errors import UnprovedError
 from ._core import ChamberCore
 
 
@@ -110,6 +112,19 @@ class SymmetryMethods(ChamberCore):
         """
         self._warn_unless_whole("symmetries")
         return group_of_isometries(self._coordinates, self._generators(), self.symmetry_order())
+
+    def _orthogonal_group(self) -> Any:
+        if not self.is_complete():
+            raise UnprovedError(
+                "the chamber's symmetries are non-elementary, and those found are not proved to "
+                "be all; weyl_chamber().symmetry_group() gives them"
+            )
+        reflections = [self._form.reflection(root) for root in self._root_orbits]
+        generators = [-linalg.identity(self._form.rank), *reflections, *self._generators()]
+        order = Infinity
+        if self.is_reflective() and not self.has_finite_volume():
+            order = 2 * (1 + self.n_simple_roots()) * self.symmetry_order()
+        return group_of_isometries(self._coordinates, generators, order)
 
     def corner_orbits(self) -> tuple[Corner, ...]:
         r"""

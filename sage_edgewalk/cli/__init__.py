@@ -13,7 +13,7 @@ from typing import Any
 from .. import __version__
 from ..errors import WalkStopped
 
-_EXIT_STATUS = """exit status: 0 done; 1 a limit was reached; 2 bad input; 130 interrupted"""
+_EXIT_STATUS = "exit status: 0 done; 1 unfinished, or a failed check; 2 bad input; 130 interrupted"
 
 
 def _integers(text: str) -> list[int]:
@@ -46,7 +46,14 @@ def _parser() -> argparse.ArgumentParser:
     option("--timeout", type=float, metavar="SECONDS", help="stop after this long")
     option("--max-corners", type=int, metavar="N", help="stop after N orbits of corners")
     option("--checkpoint", metavar="FILE", help="save the walk here, and resume from here")
+    option("--certificate", metavar="FILE", help="write a certificate of the verdict here")
     option("--json", action="store_true", help="print one line of JSON")
+
+    option = command("verify", "check a certificate")
+    option(
+        "file", metavar="FILE", help="JSON or JSON Lines with certificates; - for standard input"
+    )
+    option("--thorough", action="store_true", help="also prove that the roots are all the walls")
     return parser
 
 

@@ -6,7 +6,9 @@ import json
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator
+from pathlib import Path
 
+from .._json import write_atomically
 from .._record import chamber_record
 from ..chamber import WeylChamber
 from ..lattice import LorentzianLattice
@@ -48,6 +50,8 @@ def run(arguments: Namespace) -> int:
         max_corners=arguments.max_corners,
         checkpoint=arguments.checkpoint,
     )
+    if arguments.certificate:
+        write_atomically(Path(arguments.certificate), json.dumps(chamber.certificate()) + "\n")
     if arguments.json:
         print(json.dumps({"name": arguments.input, **chamber_record(chamber)}))
     else:

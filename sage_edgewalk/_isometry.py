@@ -1,0 +1,87 @@
+"""Whether two Lorentzian lattices are isometric, with a proof of either answer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from ._algorithm import linalg, rank2
+from ._algorithm.budget import Budget
+from ._algorithm.linalg import ONE, ZERO, Matrix
+from ._algorithm.reduction import timelike_vector
+from ._algorithm.roots import Form
+from ._computation import Computation, Limits, Question
+from .errors import UnprovedError
+
+
+def compare(first: Any, second: Any, constructive: bool, limits: Any) -> tuple[bool, Matrix | None]:
+    """The answer, and if ``constructive`` the images of the first basis in the second."""
+    gram, other = first._integral_gram, second._integral_gram
+    if gram == other:
+        return True, linalg.identity(gram.nrows())
+    if first.signature_pair() != second.signature_pair():
+        return False, None
+    if gram.elementary_divisors() != other.elementary_divisors():
+        return False, None
+    local = _by_genus(first, second, limits)
+    if local is False or (local and not constructive):
+        return local, None
+
+    if first.rank() == 2 and not (-gram.det()).is_square():
+        g = _within_limits(first, limits, lambda budget: _by_cycles(gram, other, budget))
+        return g is not None, g
+    chambers = [first.weyl_chamber(**limits), second.weyl_chamber(**limits)]
+    for corner in chambers[1]._walk.corners:
+        g = chambers[0]._walk.isometry_onto(corner.frames[0])
+        if g is not None:
+            return True, chambers[0]._coordinates.isometry_onto(chambers[1]._coordinates, g)
+    if any(chamber.is_complete() for chamber in chambers):
+        return False, None
+    raise UnprovedError(
+        "the lattices are isometric, by their spinor genus, but no isometry was found"
+        if local
+        else "the lattices lie in one genus, and no corners of the components walked match"
+    )
+
+
+def _within_limits(lattice: Any, limits: Any, work: Callable[[Budget], Any]) -> Any:
+    """Run ``work`` with the lattice's timeout, Ctrl-C and progress handling."""
+    computation = Computation(lattice, Question(root_norms=()))
+    checked = Limits.checked(limits.get("timeout"), None, None, limits.get("progress"))
+    return computation.run(lambda _: work(computation.budget), checked, lambda: None)
+
+
+def _by_genus(first: Any, second: Any, limits: Any) -> bool | None:
+    """The answer if local invariants settle it: from rank 3 on, a spinor genus is one class."""
+    from sage.quadratic_forms.genera.genus import Genus
+
+    def decide() -> bool | None:
+        genus = Genus(first._integral_gram)
+        if genus != Genus(second._integral_gram):
+            return False
+        return True if first.rank() > 2 and not genus.spinor_generators(proper=False) else None
+
+    # Sage factors the determinant.
+    may_be_long = first._integral_gram.det().nbits() > 128
+    return _within_limits(first, limits, lambda budget: budget.guarded(decide, may_be_long))
+
+
+def _by_cycles(first: Matrix, second: Matrix, budget: Budget) -> Matrix | None:
+    """For anisotropic planes: look for a reduced basis of the second in the cycle of the first."""
+
+    def reduced(gram: Matrix, orientation: Any) -> rank2.State:
+        # The search needs a spacelike start, which a timelike vector is for the opposite form.
+        form, first = Form(-gram), timelike_vector(gram)
+        (second,) = linalg.kernel([linalg.unit_functional(first)], 2)
+        second = second * orientation
+        products = form.norm(first), form.dot(first, second), form.norm(second)
+        return rank2.Period((*products, *first.list(), *second.list())).first
+
+    targets = {state[:3]: state for state in (reduced(second, ONE), reduced(second, -ONE))}
+    start = state = reduced(first, ONE)
+    while state[:3] not in targets:
+        budget.check()
+        state = rank2.advance(state, ZERO, 1)[1]
+        if state[:3] == start[:3]:
+            return None
+    return linalg.inverse(rank2.basis_of(state))[0] * rank2.basis_of(targets[state[:3]])
