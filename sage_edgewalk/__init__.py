@@ -37,13 +37,22 @@ _MODULE_OF = {
     "WalkInterrupted": "errors",
     "WalkStopped": "errors",
     "WeylChamber": "chamber",
+    "NormedDynkinDiagram": "diagrams",
+    "VinbergRoots": "vinberg",
+    "slowness_plot": "slowness",
+    "slowness_table": "slowness",
+    "vinberg_roots": "vinberg",
     "verify_certificate": "verify",
 }
 
-__all__ = sorted(_MODULE_OF)
+_MODULES = ["rank2"]
+
+__all__ = sorted([*_MODULE_OF, *_MODULES])
 
 
 def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return import_module(f"{__name__}.{name}")
     if name not in _MODULE_OF:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     globals()[name] = getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
@@ -25,7 +26,7 @@ def component_types(gram: Matrix) -> list[tuple[Any, list[int]]]:
             ((shape, order),) = classify(part, neighbours, norms)
             types.append((CartanType([shape.letter, shape.rank]), order))
         else:
-            cartan = tuple(tuple(2 * gram[i, j] // norms[i] for j in part) for i in part)
+            cartan = tuple(tuple(int(2 * gram[i, j] / norms[i]) for j in part) for i in part)
             affine_type, order = _affine_type(cartan)
             types.append((affine_type, [part[i] for i in order]))
     return sorted(types, key=lambda item: (-len(item[1]), repr(item[0])))
@@ -36,6 +37,25 @@ def cartan_type(gram: Matrix) -> Any:
     if len(types) == 1:
         return types[0]
     return CartanType(types) if types else CartanType(["A", 0])
+
+
+def name(gram: Matrix) -> str:
+    """Such as ``B3xA1`` or ``G2~*``, in Sage's short notation."""
+    return "x".join(component._repr_(compact=True) for component, _ in component_types(gram))
+
+
+def parsed(text: str) -> Any:
+    """The type with this short name. Sage's own parser would evaluate parts of the text."""
+    types = []
+    for part in text.replace(" ", "").split("x"):
+        match = re.fullmatch(r"(BC|[A-G])([0-9]{1,2})(~\*?)?", part)
+        if match is None:
+            raise ValueError(f"{part[:40]!r} is not a Cartan type such as A2, E8~, B3~* or BC2~")
+        letter, rank, suffix = match.groups()
+        twist = [2 if letter == "BC" else 1] if suffix else []
+        component = CartanType([letter, int(rank), *twist])
+        types.append(component.dual() if suffix == "~*" else component)
+    return types[0] if len(types) == 1 else CartanType(types)
 
 
 def _bond_graph(cartan: Sequence[Sequence[int]]) -> Any:

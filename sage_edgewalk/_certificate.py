@@ -6,7 +6,6 @@ from typing import Any
 
 from . import _json
 from ._algorithm import linalg
-from ._algorithm.edge import walk_edge
 from ._algorithm.linalg import Matrix, Vector
 from ._algorithm.orbits import FiniteChamber
 from ._computation import Computation
@@ -51,7 +50,7 @@ def certificate_of_finite_index(
         edges = []
         # The walk keeps no edges, which saves memory when nobody asks for a certificate.
         for edge in map(corner.edge, corner.exits):
-            location = walk.find(walk_edge(walk.roots, edge, walk.budget))
+            location = walk.find(walk.far_end(edge))
             assert location is not None
             symmetry = None if location.symmetry is None else number(location.symmetry)
             edges.append([index[linalg.key(location.corner.vector)], symmetry])

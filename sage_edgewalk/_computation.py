@@ -19,7 +19,8 @@ from ._algorithm.corners import Corner
 from ._algorithm.linalg import Key, Vector
 from ._algorithm.roots import Roots
 from ._algorithm.survey import NotACorner, OnAMirror, Survey
-from ._coordinates import Coordinates, basis_coordinates
+from ._algorithm.vinberg.chamber import VinbergTask
+from ._coordinates import Coordinates, basis_coordinates, scaled_norms
 from ._gram import exact_number, shown
 from ._progress import Progress
 from .errors import WalkInterrupted, WalkStopped
@@ -65,6 +66,15 @@ def checked_norms(root_norms: Any) -> tuple[Integer, ...] | None:
     return tuple(sorted({abs(Integer(norm)) for norm in norms}))
 
 
+def checked_count(value: Any, what: str) -> int | None:
+    if value is None:
+        return None
+    count = exact_number(value, what)
+    if count < 0 or count.denominator() != 1:
+        raise ValueError(f"{what} must be a whole number, not {shown(value)}")
+    return int(count)
+
+
 def _cone_vector(lattice: Any, data: Any, what: str, may_be_ideal: bool) -> Key | None:
     if data is None:
         return None
@@ -96,15 +106,14 @@ class Limits(NamedTuple):
             timeout = float(timeout)
             if not timeout >= 0:
                 raise ValueError(f"timeout must not be negative, and it is {timeout}")
-        if max_corners is not None:
-            count = exact_number(max_corners, "max_corners")
-            if count < 0 or count.denominator() != 1:
-                raise ValueError(f"max_corners must be a whole number, not {shown(max_corners)}")
-            max_corners = int(count)
+        max_corners = checked_count(max_corners, "max_corners")
         if checkpoint is not None and not isinstance(checkpoint, (str, os.PathLike)):
             raise TypeError(f"checkpoint must be a path, not {shown(checkpoint)}")
         path = None if checkpoint is None else Path(checkpoint).expanduser()
         return cls(timeout, max_corners, path, None if progress is None else bool(progress))
+
+    def are_set(self) -> bool:
+        return (self.timeout, self.max_corners, self.checkpoint) != (None, None, None)
 
 
 class Computation:
@@ -113,6 +122,7 @@ class Computation:
         self.budget = Budget()
         self.survey: Survey | None = None
         self.was_stopped = False
+        self.vinberg_task = VinbergTask()
         # Stored findings that the survey has yet to take in.
         self._stored = found
 
@@ -165,7 +175,7 @@ class Computation:
             primes = self._stored and self._stored["primes"]
             roots = Roots(
                 coordinates.gram,
-                coordinates.inner_norms(question.root_norms),
+                scaled_norms(question.root_norms, coordinates.factor),
                 self.budget,
                 list(map(_json.integer, primes)) if primes else None,
             )

@@ -46,10 +46,6 @@ class Coordinates:
     def _to_ambient(self) -> Matrix:
         return self._change * self.lattice.basis_matrix()
 
-    def inner_norms(self, norms: Sequence[Integer] | None) -> list[Integer] | None:
-        scale = abs(self.factor)
-        return None if norms is None else [n // scale for n in norms if not n % scale]
-
     def to_basis(self, v: Vector) -> Vector:
         return v * self._change
 
@@ -97,6 +93,11 @@ class Coordinates:
             result = ~frame * block_diagonal_matrix(result, identity_matrix(rest.rank())) * frame
         result.set_immutable()
         return result
+
+
+def scaled_norms(norms: Sequence[Integer] | None, factor: Integer) -> list[Integer] | None:
+    """The allowed norms, for the form divided by ``factor``."""
+    return None if norms is None else [n // abs(factor) for n in norms if not n % factor]
 
 
 def basis_coordinates(lattice: Any, data: Any, what: str) -> tuple[Vector, Integer]:

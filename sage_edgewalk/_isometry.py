@@ -73,9 +73,7 @@ def _by_cycles(first: Matrix, second: Matrix, budget: Budget) -> Matrix | None:
         # The search needs a spacelike start, which a timelike vector is for the opposite form.
         form, first = Form(-gram), timelike_vector(gram)
         (second,) = linalg.kernel([linalg.unit_functional(first)], 2)
-        second = second * orientation
-        products = form.norm(first), form.dot(first, second), form.norm(second)
-        return rank2.Period((*products, *first.list(), *second.list())).first
+        return rank2.Period(rank2.state_of(form, first, second * orientation)).first
 
     targets = {state[:3]: state for state in (reduced(second, ONE), reduced(second, -ONE))}
     start = state = reduced(first, ONE)
@@ -84,4 +82,4 @@ def _by_cycles(first: Matrix, second: Matrix, budget: Budget) -> Matrix | None:
         state = rank2.advance(state, ZERO, 1)[1]
         if state[:3] == start[:3]:
             return None
-    return linalg.inverse(rank2.basis_of(state))[0] * rank2.basis_of(targets[state[:3]])
+    return rank2.map_between(state, targets[state[:3]])

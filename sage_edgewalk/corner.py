@@ -46,7 +46,7 @@ class Corner(SageObject):
 
     def _repr_(self) -> str:
         kind = "Ideal" if self.is_ideal() else "Ordinary"
-        name = "x".join(t._repr_(compact=True) for t, _ in _cartan.component_types(self._gram()))
+        name = _cartan.name(self._gram())
         return f"{kind} corner {self.vector()} " + (f"of type {name}" if name else "on no wall")
 
     def __eq__(self, other: object) -> bool:

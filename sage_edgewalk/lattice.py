@@ -23,6 +23,7 @@ from ._algorithm import linalg
 from ._algorithm.linalg import Matrix
 from ._computation import Computation, Limits, Question
 from ._isometry import compare
+from ._lattice_roots import RootMethods
 from ._names import gram_of_name
 from .chamber import WeylChamber
 from .partial import _answer
@@ -73,7 +74,7 @@ def _stays_lorentzian(name: str) -> Callable[..., Any]:
     return method
 
 
-class LorentzianLattice(FreeQuadraticModule_integer_symmetric):
+class LorentzianLattice(RootMethods, FreeQuadraticModule_integer_symmetric):
     r"""
     An integral lattice of signature `(n,1)` or `(1,n)`.
 
@@ -127,8 +128,8 @@ class LorentzianLattice(FreeQuadraticModule_integer_symmetric):
             check=embedded,
             already_echelonized=not embedded,
         )
-        self._computations: dict[Question, Computation] = {}
-        self._chambers: dict[Question, WeylChamber] = {}
+        self._computations: dict[tuple[Question, str], Computation] = {}
+        self._chambers: dict[tuple[Question, str], WeylChamber] = {}
 
     def _repr_(self) -> str:
         text = (
@@ -158,13 +159,17 @@ class LorentzianLattice(FreeQuadraticModule_integer_symmetric):
         n = ZZ(self.rank() - 1)
         return (n, ZZ(1)) if self._sign > 0 else (ZZ(1), n)
 
-    def _computation(self, question: Question, limits: Limits) -> Computation:
+    def _computation(self, question: Question, algorithm: str, limits: Limits) -> Computation:
         """The earlier work on this question. A finished walk is not used to dodge a limit."""
-        limited = limits.timeout is not None or limits.max_corners is not None
-        earlier = self._computations.get(question)
-        if earlier is None or (not earlier.was_stopped and (limited or limits.checkpoint)):
-            self._computations[question] = Computation(self, question)
-        return self._computations[question]
+        earlier = self._computations.get((question, algorithm))
+        if earlier is None or (limits.are_set() and not earlier.was_stopped):
+            self._computations[question, algorithm] = Computation(self, question)
+        return self._computations[question, algorithm]
+
+    def _prepared(self, question: Question) -> Computation:
+        computation = self._computation(question, "edgewalk", Limits())
+        computation.prepared()
+        return computation
 
     def weyl_chamber(
         self,
@@ -172,6 +177,7 @@ class LorentzianLattice(FreeQuadraticModule_integer_symmetric):
         corner: Any = None,
         *,
         ample: Any = None,
+        algorithm: str = "edgewalk",
         timeout: Any = None,
         max_corners: Any = None,
         checkpoint: Any = None,
@@ -188,6 +194,7 @@ class LorentzianLattice(FreeQuadraticModule_integer_symmetric):
         - ``root_norms`` -- use only the roots of these norms, up to sign; by default all
         - ``corner`` -- a timelike or lightlike vector that is to be a corner of the chamber
         - ``ample`` -- a timelike vector on no mirror that is to lie inside the chamber
+        - ``algorithm`` -- ``"edgewalk"``, or ``"vinberg"`` for a reflective lattice
         - ``timeout`` -- stop after this many seconds
         - ``max_corners`` -- stop rather than find more orbits of corners than this
         - ``checkpoint`` -- a file in which to save the walk as it goes, and to resume from
@@ -213,9 +220,14 @@ class LorentzianLattice(FreeQuadraticModule_integer_symmetric):
         """
         question = Question.checked(self, root_norms, corner, ample)
         limits = Limits.checked(timeout, max_corners, checkpoint, progress)
-        if limits[:3] != (None, None, None) or question not in self._chambers:
-            self._chambers[question] = _answer(self._computation(question, limits), False, limits)
-        return self._chambers[question]
+        if algorithm not in ("edgewalk", "vinberg"):
+            raise ValueError(
+                f"algorithm must be 'edgewalk' or 'vinberg', not {_gram.shown(algorithm)}"
+            )
+        if limits.are_set() or (question, algorithm) not in self._chambers:
+            computation = self._computation(question, algorithm, limits)
+            self._chambers[question, algorithm] = _answer(computation, algorithm, limits)
+        return self._chambers[question, algorithm]
 
     def is_reflective(
         self,
@@ -223,6 +235,7 @@ class LorentzianLattice(FreeQuadraticModule_integer_symmetric):
         corner: Any = None,
         *,
         ample: Any = None,
+        algorithm: str = "edgewalk",
         timeout: Any = None,
         max_corners: Any = None,
         checkpoint: Any = None,
@@ -245,7 +258,12 @@ class LorentzianLattice(FreeQuadraticModule_integer_symmetric):
         """
         question = Question.checked(self, root_norms, corner, ample)
         limits = Limits.checked(timeout, max_corners, checkpoint, progress)
-        return _answer(self._computation(question, limits), True, limits)
+        if algorithm != "edgewalk":
+            chamber = self.weyl_chamber(
+                root_norms, corner, ample=ample, algorithm=algorithm, **limits._asdict()
+            )
+            return chamber.is_reflective()
+        return _answer(self._computation(question, "edgewalk", limits), "verdict", limits)
 
     def orthogonal_group(self, gens: Any = None, is_finite: Any = None, **limits: Any) -> Any:
         r"""

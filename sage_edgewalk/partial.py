@@ -16,21 +16,28 @@ from .chamber import WeylChamber
 from .corner import Corner
 
 
-def _answer(computation: Computation, verdict_only: bool, limits: Limits) -> Any:
-    """The verdict or the chamber; a limit raises an exception with the partial walk."""
+def _answer(computation: Computation, goal: str, limits: Limits) -> Any:
+    """
+    The "verdict", or the chamber by "edgewalk" or by "vinberg".
+
+    A limit raises an exception that carries the partial walk.
+    """
 
     def partial() -> PartialWalk:
-        return PartialWalk(computation, verdict_only, limits)
+        return PartialWalk(computation, goal, limits)
 
-    if verdict_only:
+    if goal == "verdict":
         return computation.run(Survey.decide, limits, partial)
-    computation.run(Survey.complete, limits, partial)
+    if goal == "vinberg" and limits.checkpoint is not None:
+        raise ValueError("only the algorithm 'edgewalk' writes checkpoints")
+    task = computation.vinberg_task if goal == "vinberg" else Survey.complete
+    computation.run(task, limits, partial)
     return WeylChamber(computation)
 
 
-def _load(lattice: Any, state: dict[str, Any], verdict_only: bool) -> PartialWalk:
+def _load(lattice: Any, state: dict[str, Any], goal: str) -> PartialWalk:
     """Saved files name this function, so it must stay where it is."""
-    return PartialWalk(Computation.from_state(lattice, state), verdict_only, Limits())
+    return PartialWalk(Computation.from_state(lattice, state), goal, Limits())
 
 
 class PartialWalk(SageObject):
@@ -52,14 +59,14 @@ class PartialWalk(SageObject):
         12
     """
 
-    def __init__(self, computation: Computation, verdict_only: bool, limits: Limits) -> None:
-        self._computation, self._verdict_only, self._limits = computation, verdict_only, limits
+    def __init__(self, computation: Computation, goal: str, limits: Limits) -> None:
+        self._computation, self._goal, self._limits = computation, goal, limits
 
     def _repr_(self) -> str:
         return f"Unfinished walk ({self._computation.describe()})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _load, (self._computation.lattice, self._computation.state(), self._verdict_only)
+        return _load, (self._computation.lattice, self._computation.state(), self._goal)
 
     def resume(
         self,
@@ -85,7 +92,7 @@ class PartialWalk(SageObject):
         """
         path = self._limits.checkpoint if checkpoint is None else checkpoint
         limits = Limits.checked(timeout, max_corners, path, progress)
-        return _answer(self._computation, self._verdict_only, limits)
+        return _answer(self._computation, self._goal, limits)
 
     def corners_found(self) -> tuple[Corner, ...]:
         r"""

@@ -37,7 +37,7 @@ def verify_certificate(data: Mapping[str, Any], *, thorough: bool = False) -> bo
         sage: certificate = LorentzianLattice("U + A2").weyl_chamber().certificate()
         sage: verify_certificate(certificate, thorough=True)
         True
-        sage: certificate["simple_roots"][0][0] += 5
+        sage: certificate["simple_roots"][0] = [1, 5, 0, 0]
         sage: verify_certificate(certificate)
         Traceback (most recent call last):
         ...

@@ -17,7 +17,7 @@ CHAMBERS = [("U + A2^3", None), ("U + <4>", [2]), ("U + <22>", [2]), ("U(4) + <2
 CHAMBERS += [("<1,-2>", [3]), ("U", [4]), ("<1,-1000000007>", [1]), ("U(-3) + A2(-3)", None)]
 
 
-def no_walking(*_):
+def no_walking(*_, **__):
     raise AssertionError("an edge was walked again")
 
 

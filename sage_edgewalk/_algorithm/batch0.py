@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from . import linalg
 from .budget import Budget
@@ -14,6 +14,13 @@ from .roots import Roots
 
 def spherical_batch0(roots: Roots, spanning: Sequence[Vector], budget: Budget) -> list[Component]:
     """Simple roots for all roots in the span of the independent roots ``spanning``."""
+    return [[], *spherical_steps(roots, spanning, budget)][-1]
+
+
+def spherical_steps(
+    roots: Roots, spanning: Sequence[Vector], budget: Budget
+) -> Iterator[list[Component]]:
+    """The same for the first root, the first two, and so on."""
     components: list[Component] = []
     for given in spanning:
         budget.check()
@@ -22,7 +29,7 @@ def spherical_batch0(roots: Roots, spanning: Sequence[Vector], budget: Budget) -
             components = _extend_towards(roots, extender, given)
         else:
             components = extender.extended(given, roots.norm(given), ())
-    return components
+        yield components
 
 
 def _extend_towards(roots: Roots, extender: Extender, given: Vector) -> list[Component]:

@@ -93,21 +93,11 @@ class DefiniteLattice:
             yield from descend(len(centres) - 1, bound * minors[-1] - distance, centres)
 
 
-def constraint_complement(roots: Roots, norm: Integer, vectors: Sequence[Vector]) -> list[Vector]:
-    """A basis of the part of a constraint lattice that is orthogonal to ``vectors``."""
-    basis = roots.constraint_basis(norm)
-    products = [
-        linalg.vector([covector.dot_product(b) for b in basis])
-        for covector in map(roots.covector, vectors)
-    ]
-    return [linalg.combination(c.list(), basis) for c in linalg.kernel(products, roots.rank)]
-
-
 def roots_at_point(roots: Roots, point: Vector, budget: Budget) -> Iterator[Vector]:
     """All roots whose mirrors pass through a timelike point."""
     for norm in roots.norms:
         budget.check()
-        lattice = DefiniteLattice(roots, constraint_complement(roots, norm, [point]))
+        lattice = DefiniteLattice(roots, roots.constraint_complement(norm, [point]))
         for v in lattice.vectors(norm, point * ZERO, budget):
             if linalg.content(v) == ONE:
                 yield v
@@ -117,17 +107,11 @@ def roots_at_cusp(roots: Roots, cusp: Vector, near: Vector, budget: Budget) -> I
     """A root for each family of parallel mirrors through ``cusp``, close to the point ``near``."""
     if roots.rank == 2:
         return
-    divisibility = linalg.content(roots.covector(cusp))
     covector = roots.covector(near)
     for norm in roots.norms:
         budget.check()
-        period = cusp * (norm // norm.gcd(divisibility + divisibility))
-        basis = constraint_complement(roots, norm, [cusp])
-        # Split off the null vector: complete its coordinates to a basis.
-        coordinates = linalg.matrix(basis).solve_left(period)
-        functional = linalg.unit_functional(linalg.vector([Integer(c) for c in coordinates]))
-        rest = linalg.kernel([functional], len(basis))
-        lattice = DefiniteLattice(roots, [linalg.combination(c.list(), basis) for c in rest])
+        period, rest = linalg.split_off(cusp, roots.constraint_complement(norm, [cusp]))
+        lattice = DefiniteLattice(roots, rest)
         for v in lattice.vectors(norm, cusp * ZERO, budget):
             v = v - period * (covector.dot_product(v) // covector.dot_product(period))
             for candidate in (v, v - period):

@@ -153,3 +153,11 @@ def unit_functional(v: Vector) -> Vector:
             if gcd == ONE:
                 break
     return vector(result)
+
+
+def split_off(v: Vector, basis: Sequence[Vector]) -> tuple[Vector, list[Vector]]:
+    """A new basis of the span of ``basis``: a positive multiple of ``v``, and the others."""
+    solution = matrix(basis).solve_left(v)
+    coordinates = primitive(vector(list(solution * solution.denominator())))
+    rest = kernel([unit_functional(coordinates)], len(basis))
+    return combination(coordinates.list(), basis), [combination(c.list(), basis) for c in rest]

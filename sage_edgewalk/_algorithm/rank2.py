@@ -14,7 +14,8 @@ from enum import Enum
 from sage.rings.integer import Integer
 
 from . import linalg
-from .linalg import ONE, ZERO, Matrix
+from .linalg import ONE, ZERO, Matrix, Vector
+from .roots import Form
 
 # (A, B, C, r[0], r[1], l[0], l[1])
 State = tuple[Integer, Integer, Integer, Integer, Integer, Integer, Integer]
@@ -77,6 +78,39 @@ def advance(
         if limit is not None and rx * limit[1] >= limit[0] * ry:
             return PASSED, (a, b, c, rx, ry, lx, ly)
     return PAUSED, (a, b, c, rx, ry, lx, ly)
+
+
+def canonical(state: State, bound: Integer) -> State:
+    """The same ``r`` with its canonical supplement."""
+    a, b, c, rx, ry, lx, ly = state
+    k = supplement_shift(a, b, c, bound)
+    return a, b + k * a, c + k * (b + b + k * a), rx, ry, lx + k * rx, ly + k * ry
+
+
+def next_short(state: State, bound: Integer) -> State | None:
+    """The next vector of norm at most ``bound``; None at the end, or if the forms repeat."""
+    if not state[0] and state[1] < ZERO:
+        return None
+    steps = 1
+    while True:
+        # Brent's detection of cycles, which needs no memory.
+        landmark = state[:3]
+        for _ in range(steps):
+            outcome, state = advance(state, bound, 1)
+            if outcome is FOUND:
+                return state
+            if state[:3] == landmark:
+                return None
+        steps *= 2
+
+
+def state_of(form: Form, r: Vector, l: Vector) -> State:
+    return form.norm(r), form.dot(r, l), form.norm(l), r[0], r[1], l[0], l[1]
+
+
+def map_between(first: State, second: State) -> Matrix:
+    """The map that sends one basis of the whole lattice to another."""
+    return linalg.inverse(basis_of(first))[0] * basis_of(second)
 
 
 def basis_of(state: State) -> Matrix:

@@ -95,3 +95,12 @@ class Roots(Form):
     def constraint_basis(self, norm: Integer) -> list[Vector]:
         """A basis of the lattice whose vectors of this norm are the almost-roots."""
         return [v * c for c, layer in zip(self._multipliers(norm), self.layers) for v in layer]
+
+    def constraint_complement(self, norm: Integer, vectors: Sequence[Vector]) -> list[Vector]:
+        """A basis of the part of a constraint lattice that is orthogonal to ``vectors``."""
+        basis = self.constraint_basis(norm)
+        products = [
+            linalg.vector([covector.dot_product(b) for b in basis])
+            for covector in map(self.covector, vectors)
+        ]
+        return [linalg.combination(c.list(), basis) for c in linalg.kernel(products, self.rank)]

@@ -57,7 +57,7 @@ class Survey:
         # Whether the search for a corner has been given up.
         self.cornerless = False
         self._lone_walls: list[Vector] | None = None
-        self._chosen_corner = corner
+        self.chosen_corner = corner
         self._obstructions: list[Obstruction] = []
         self._complete = False
 
@@ -125,7 +125,7 @@ class Survey:
         return []
 
     def _start(self) -> None:
-        roots, budget, chosen = self.roots, self.budget, self._chosen_corner
+        roots, budget, chosen = self.roots, self.budget, self.chosen_corner
         if chosen is not None:
             self.walk.visit(self._examine_chosen(chosen))
             return

@@ -7,13 +7,15 @@ generate the stabilizer of the component of the edge graph in which it started.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from . import linalg
 from .budget import Budget
 from .corners import Corner, corner_of, frame_of
 from .diagrams import Permutation
-from .edge import Arrival, walk_edge
+from .edge import Arrival, Edge, walk_edge
 from .frames import Frame
 from .linalg import Key, Matrix, Vector
 from .roots import Roots
@@ -41,6 +43,7 @@ class Walk:
         self.corners: list[Corner] = []
         self.explored = 0
         self.symmetries = Symmetries(roots.gram)
+        self.far_end: Callable[[Edge], Arrival] = partial(walk_edge, roots, budget=budget)
         self._indexed = 0
         self._by_vector: dict[Key, Corner] = {}
         self._by_invariant: dict[object, dict[tuple[int, int], Corner]] = {}
@@ -55,7 +58,7 @@ class Walk:
                 if exit not in corner.walked:
                     if until_infinite and not self.symmetries.is_finite():
                         return
-                    self.visit(walk_edge(self.roots, corner.edge(exit), self.budget), walked=True)
+                    self.visit(self.far_end(corner.edge(exit)), walked=True)
                     corner.walked.add(exit)
                     self.budget.long_searches.clear()
             self.explored += 1
@@ -120,5 +123,5 @@ class Walk:
         first = self.corners[0]
         total = first.vector
         for edge in first.independent_edges():
-            total = total + walk_edge(self.roots, edge, self.budget).vector
+            total = total + self.far_end(edge).vector
         return linalg.primitive(total)

@@ -43,6 +43,7 @@ def _parser() -> argparse.ArgumentParser:
     option("--root-norms", type=_integers, metavar="N,...", help="use only roots of these norms")
     option("--corner", type=_integers, metavar="X,...", help="a corner of the chamber")
     option("--ample", type=_integers, metavar="X,...", help="a point inside the chamber")
+    option("--algorithm", choices=["edgewalk", "vinberg"], default="edgewalk")
     option("--timeout", type=float, metavar="SECONDS", help="stop after this long")
     option("--max-corners", type=int, metavar="N", help="stop after N orbits of corners")
     option("--checkpoint", metavar="FILE", help="save the walk here, and resume from here")
@@ -54,6 +55,10 @@ def _parser() -> argparse.ArgumentParser:
         "file", metavar="FILE", help="JSON or JSON Lines with certificates; - for standard input"
     )
     option("--thorough", action="store_true", help="also prove that the roots are all the walls")
+
+    option = command("slowness", "print the paper's table of how slow Vinberg's algorithm can be")
+    option("n", nargs="*", type=int, metavar="N", help="square-free; by default the paper's 15")
+    option("--latex", action="store_true", help="print LaTeX")
     return parser
 
 

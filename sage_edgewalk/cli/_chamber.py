@@ -46,6 +46,7 @@ def run(arguments: Namespace) -> int:
         arguments.root_norms,
         arguments.corner,
         ample=arguments.ample,
+        algorithm=arguments.algorithm,
         timeout=arguments.timeout,
         max_corners=arguments.max_corners,
         checkpoint=arguments.checkpoint,
