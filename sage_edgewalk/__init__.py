@@ -29,6 +29,8 @@ _MODULE_OF = {
     "CheckpointError": "errors",
     "Corner": "corner",
     "Edge": "corner",
+    "EllipticFibration": "chamber",
+    "Face": "corner",
     "IncompleteWarning": "errors",
     "InfiniteVolumeProof": "chamber",
     "LorentzianLattice": "lattice",

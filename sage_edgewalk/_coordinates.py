@@ -73,9 +73,11 @@ class Coordinates:
         result.set_immutable()
         return result
 
-    def rational_vector(self, v: Vector) -> Any:
-        """The vector of the ambient space with these rational inner coordinates."""
-        return self.lattice.ambient_vector_space()((v * self._to_ambient).list())
+    def fraction(self, v: Vector, denominator: Integer) -> Any:
+        """``v / denominator``: an element if it is one, and else a vector of the ambient space."""
+        if not linalg.content(v) % denominator:
+            return self.element(linalg.divided(v, denominator))
+        return self.lattice.ambient_vector_space()((v * self._to_ambient / denominator).list())
 
     def inner(self, data: Any, what: str) -> tuple[Vector, Integer]:
         """A vector of the lattice's rational span, as inner coordinates and their denominator."""

@@ -6,7 +6,9 @@ from typing import Any
 
 from . import _json
 from ._computation import Computation
-from .chamber import WeylChamber
+
+# Counting faces takes time for each corner, which a record spends on small chambers only.
+_MOST_CORNERS = 5000
 
 
 def verdict_record(computation: Computation, reflective: bool) -> dict[str, Any]:
@@ -14,7 +16,7 @@ def verdict_record(computation: Computation, reflective: bool) -> dict[str, Any]
     return {"gram": stated["gram"], "root_norms": stated["root_norms"], "reflective": reflective}
 
 
-def chamber_record(chamber: WeylChamber) -> dict[str, Any]:
+def chamber_record(chamber: Any) -> dict[str, Any]:
     """Vectors are in the basis of ``gram``. A key is absent where its value is not proved."""
     coordinates = chamber._coordinates
     record = verdict_record(chamber._computation, chamber.is_reflective())
@@ -33,6 +35,10 @@ def chamber_record(chamber: WeylChamber) -> dict[str, Any]:
             symmetry_order=int(chamber.symmetry_order()),
             simple_roots=list(map(coordinates.stored_vector, chamber._roots)),
         )
+        corners = record["ordinary_corners"] + record["ideal_corners"]
+        if chamber.has_finite_volume() and corners <= _MOST_CORNERS:
+            record["f_vector"] = _json.numbers(chamber.f_vector())
+            record["euler_characteristic"] = str(chamber.euler_characteristic())
     else:
         kind, point, symmetry = chamber._survey.proof_of_infinite_volume()
         record["proof"] = {

@@ -1,4 +1,4 @@
-"""The corners and edges of a Weyl chamber."""
+"""The corners, edges and faces of a Weyl chamber."""
 
 from __future__ import annotations
 
@@ -16,6 +16,10 @@ from . import _cartan
 from ._algorithm import corners, linalg
 from ._algorithm.linalg import Matrix, Vector
 from ._coordinates import Coordinates
+
+
+def _gram(coordinates: Coordinates, roots: list[Vector]) -> Matrix:
+    return linalg.restricted(coordinates.gram, roots) if roots else linalg.identity(0)
 
 
 class Corner(SageObject):
@@ -40,9 +44,7 @@ class Corner(SageObject):
         return v if self._symmetry is None else v * self._symmetry
 
     def _gram(self) -> Matrix:
-        if not self._corner.roots:
-            return linalg.identity(0)
-        return linalg.restricted(self._coordinates.gram, self._corner.roots)
+        return _gram(self._coordinates, self._corner.roots)
 
     def _repr_(self) -> str:
         kind = "Ideal" if self.is_ideal() else "Ordinary"
@@ -191,6 +193,67 @@ class Edge(SageObject):
         start, end = self._corners
         at_end = set(end.simple_roots())
         return tuple(root for root in start.simple_roots() if root in at_end)
+
+
+class Face(SageObject):
+    r"""
+    A face of a Weyl chamber of finite volume.
+
+    EXAMPLES::
+
+        sage: from sage_edgewalk import LorentzianLattice
+        sage: LorentzianLattice("U + E8").weyl_chamber().faces(8)[0]
+        Face of dimension 8 and type A1
+    """
+
+    def __init__(self, coordinates: Coordinates, roots: list[Vector], dimension: int) -> None:
+        self._coordinates, self._roots, self._dimension = coordinates, roots, dimension
+
+    def _repr_(self) -> str:
+        name = _cartan.name(_gram(self._coordinates, self._roots)) or "A0"
+        return f"Face of dimension {self._dimension} and type {name}"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Face) and self.simple_roots() == other.simple_roots()
+
+    def __hash__(self) -> int:
+        return hash(self.simple_roots())
+
+    def dimension(self) -> int:
+        r"""
+        Return the dimension.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: LorentzianLattice("U + A2").weyl_chamber().faces(2)[0].dimension()
+            2
+        """
+        return self._dimension
+
+    def simple_roots(self) -> tuple[Any, ...]:
+        r"""
+        Return the simple roots whose walls contain this face.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: len(LorentzianLattice("U + E8").weyl_chamber().faces(6)[0].simple_roots())
+            3
+        """
+        return tuple(map(self._coordinates.element, self._roots))
+
+    def cartan_type(self) -> Any:
+        r"""
+        Return the Cartan type of those roots, which is affine only for a cusp.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: LorentzianLattice("U + E8").weyl_chamber().faces(8)[0].cartan_type()
+            ['A', 1]
+        """
+        return _cartan.cartan_type(_gram(self._coordinates, self._roots))
 
 
 class _Listing(Sequence[Any]):

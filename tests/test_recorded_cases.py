@@ -10,7 +10,7 @@ from sage_edgewalk import LorentzianLattice, verify_certificate
 from sage_edgewalk._record import chamber_record
 
 SLOWEST = {"Borcherds rank 18", "U+D20 (Borcherds rank 22)", "II_{25,1}"}
-NOT_RESULTS = {"name", "source", "peer_seconds", "f_vector", "euler_characteristic"}
+NOT_RESULTS = {"name", "source", "peer_seconds"}
 PARTS = 16
 
 

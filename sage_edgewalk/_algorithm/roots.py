@@ -51,6 +51,13 @@ class Form:
         """A basis of the lattice vectors orthogonal to ``vectors``."""
         return linalg.kernel([self.covector(v) for v in vectors], self.rank)
 
+    def orthogonal_frame(self, first: Vector) -> list[Vector]:
+        """An orthogonal basis of the rational span that starts with a timelike vector."""
+        frame = [first]
+        while len(frame) < self.rank:
+            frame.append(self.complement(frame)[0])
+        return frame
+
 
 class Roots(Form):
     """

@@ -21,7 +21,7 @@ from .edge import Arrival, Obstruction
 from .enumeration import roots_at_point
 from .first_corner import Foothold, descend, examine_cusp, examine_point, follow_line, some_root
 from .linalg import ZERO, Matrix, Vector
-from .mirrors import Reducer, first_wall
+from .mirrors import Reducer, far_point, first_wall, of_one_length
 from .reduction import timelike_vector
 from .roots import Roots
 from .symmetries import FINITE, NON_ELEMENTARY, VIRTUALLY_CYCLIC, Symmetries
@@ -250,13 +250,11 @@ class Survey:
         """Where some ray from a point of the axis leaves the chamber, on the side of ``normal``."""
         roots, random = self.roots, Random(0)
         (tangent,) = roots.complement([start, normal])
-        # Of about one length.
-        normal, tangent = normal * roots.norm(tangent).isqrt(), tangent * roots.norm(normal).isqrt()
+        normal, tangent = of_one_length(roots, [normal, tangent])
         direction, reach = normal, 2**16
         while True:
             # Only a closed set of directions never meets a wall.
-            height = (reach * reach * roots.norm(direction) * -roots.norm(start)).isqrt() + 1
-            target = start * height + direction * (reach * -roots.norm(start))
+            target = far_point(roots, start, direction, reach)
             wall = first_wall(roots, start, target, self.budget)
             if wall is not None:
                 crossing = start * roots.dot(wall, target) - target * roots.dot(wall, start)

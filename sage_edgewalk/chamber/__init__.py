@@ -7,9 +7,14 @@ from typing import Any
 from .. import _sage  # noqa: F401
 from .._computation import Computation
 from ._core import InfiniteVolumeProof
+from ._coxeter import CoxeterMethods
+from ._export import ExportMethods
+from ._invariants import InvariantMethods
+from ._k3 import EllipticFibration, K3Methods
+from ._pictures import PictureMethods
 from ._symmetry import SymmetryMethods
 
-__all__ = ["InfiniteVolumeProof", "WeylChamber"]
+__all__ = ["EllipticFibration", "InfiniteVolumeProof", "WeylChamber"]
 
 
 def _load(lattice: Any, state: dict[str, Any]) -> WeylChamber:
@@ -23,7 +28,9 @@ def _counted(count: Any, noun: str) -> str:
     return f"{count} {noun}" + "s" * (count != 1)
 
 
-class WeylChamber(SymmetryMethods):
+class WeylChamber(
+    SymmetryMethods, CoxeterMethods, InvariantMethods, K3Methods, PictureMethods, ExportMethods
+):
     r"""
     A fundamental domain for the reflections of a Lorentzian lattice.
 

@@ -48,6 +48,9 @@ def _parser() -> argparse.ArgumentParser:
     option("--max-corners", type=int, metavar="N", help="stop after N orbits of corners")
     option("--checkpoint", metavar="FILE", help="save the walk here, and resume from here")
     option("--certificate", metavar="FILE", help="write a certificate of the verdict here")
+    option("--plot", metavar="FILE", help="write a picture here, as .png, .svg or .pdf")
+    option("--plot-kind", choices=["diagram", "disk", "half-plane", "circles"], help="which one")
+    option("--export", choices=["coxiter", "gap", "tikz"], help="print the chamber in this format")
     option("--json", action="store_true", help="print one line of JSON")
 
     option = command("verify", "check a certificate")

@@ -41,6 +41,8 @@ def _summary(chamber: WeylChamber) -> Iterator[str]:
 
 
 def run(arguments: Namespace) -> int:
+    if arguments.plot and Path(arguments.plot).suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise ValueError(f"the picture {arguments.plot} must end in .png, .svg or .pdf")
     lattice = LorentzianLattice(arguments.input)
     chamber = lattice.weyl_chamber(
         arguments.root_norms,
@@ -55,6 +57,11 @@ def run(arguments: Namespace) -> int:
         write_atomically(Path(arguments.certificate), json.dumps(chamber.certificate()) + "\n")
     if arguments.json:
         print(json.dumps({"name": arguments.input, **chamber_record(chamber)}))
+    elif arguments.export:
+        formats = {"coxiter": chamber.to_coxiter, "gap": chamber.to_gap, "tikz": chamber._latex_}
+        print(formats[arguments.export]().rstrip("\n"))
     else:
         print(f"{arguments.input}: {lattice}", *_summary(chamber), sep="\n")
+    if arguments.plot:
+        chamber.plot(arguments.plot_kind).save(arguments.plot)
     return 0

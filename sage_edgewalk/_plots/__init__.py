@@ -1,0 +1,1 @@
+"""Drawing. Floating point is used here, and no answer depends on it."""
