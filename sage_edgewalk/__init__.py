@@ -41,13 +41,16 @@ _MODULE_OF = {
     "WeylChamber": "chamber",
     "NormedDynkinDiagram": "diagrams",
     "VinbergRoots": "vinberg",
+    "Classification": "classification",
+    "classify": "classification",
+    "read_lattices": "reading",
     "slowness_plot": "slowness",
     "slowness_table": "slowness",
     "vinberg_roots": "vinberg",
     "verify_certificate": "verify",
 }
 
-_MODULES = ["rank2"]
+_MODULES = ["candidates", "rank2"]
 
 __all__ = sorted([*_MODULE_OF, *_MODULES])
 

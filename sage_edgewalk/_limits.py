@@ -3,3 +3,6 @@
 MAX_RANK = 64
 MAX_DIGITS = 2000
 MAX_NESTING = 20
+MAX_LINE = 16_000_000
+# In one lattice or record of a file; a certificate may come with it.
+MAX_TOKENS = 2_000_000

@@ -11,9 +11,20 @@ from ._computation import Computation
 _MOST_CORNERS = 5000
 
 
-def verdict_record(computation: Computation, reflective: bool) -> dict[str, Any]:
+def verdict_record(computation: Computation, reflective: bool | None) -> dict[str, Any]:
     stated = computation.stated()
     return {"gram": stated["gram"], "root_norms": stated["root_norms"], "reflective": reflective}
+
+
+def nonreflective_record(computation: Computation) -> dict[str, Any]:
+    """All that is known at the first proof of infinite volume."""
+    kind, point, symmetry = computation.prepared().proof_of_infinite_volume()
+    proof = {
+        "kind": kind,
+        "point": computation.coordinates.stored_vector(point),
+        "symmetry": computation.coordinates.stored_isometry(symmetry),
+    }
+    return {**verdict_record(computation, False), "finite_volume": False, "proof": proof}
 
 
 def chamber_record(chamber: Any) -> dict[str, Any]:
@@ -40,10 +51,5 @@ def chamber_record(chamber: Any) -> dict[str, Any]:
             record["f_vector"] = _json.numbers(chamber.f_vector())
             record["euler_characteristic"] = str(chamber.euler_characteristic())
     else:
-        kind, point, symmetry = chamber._survey.proof_of_infinite_volume()
-        record["proof"] = {
-            "kind": kind,
-            "point": coordinates.stored_vector(point),
-            "symmetry": coordinates.stored_isometry(symmetry),
-        }
+        record.update(nonreflective_record(chamber._computation))
     return record

@@ -25,13 +25,16 @@ from ._computation import Computation, Limits, Question
 from ._isometry import compare
 from ._lattice_roots import RootMethods
 from ._names import gram_of_name
+from ._reading import only_entry
 from .chamber import WeylChamber
 from .partial import _answer
 
 
 def _gram_of(data: Any) -> Matrix:
     if isinstance(data, str):
-        data = gram_of_name(data)
+        data = only_entry(data).data
+        if isinstance(data, str):
+            data = gram_of_name(data)
     elif isinstance(data, QuadraticForm):
         if data.base_ring().characteristic():
             raise TypeError(f"the quadratic form is over {data.base_ring()}, not the integers")
@@ -87,7 +90,8 @@ class LorentzianLattice(RootMethods, FreeQuadraticModule_integer_symmetric):
       - an ``IntegralLattice``, which keeps its ambient space and basis;
       - a ``QuadraticForm`` or ``BinaryQF`` `Q`, with `x \cdot x = Q(x)`;
       - a name such as ``"U + E8^2 + A2(3) + <-6>"``, ``"I(10,1)"`` or ``"II(17,1)"``, in
-        which root lattices are positive definite.
+        which root lattices are positive definite;
+      - the text of one matrix, in any form that :func:`~sage_edgewalk.read_lattices` reads.
 
     The rank may be at most 64, and an entry may have at most 2000 digits.
 

@@ -39,7 +39,7 @@ def _parser() -> argparse.ArgumentParser:
         ).add_argument
 
     option = command("chamber", "compute the Weyl chamber of a lattice")
-    option("input", metavar="INPUT", help='a name such as "U + E8"')
+    option("input", metavar="INPUT", help='a name such as "U + E8", a matrix, a file, or -')
     option("--root-norms", type=_integers, metavar="N,...", help="use only roots of these norms")
     option("--corner", type=_integers, metavar="X,...", help="a corner of the chamber")
     option("--ample", type=_integers, metavar="X,...", help="a point inside the chamber")
@@ -52,6 +52,29 @@ def _parser() -> argparse.ArgumentParser:
     option("--plot-kind", choices=["diagram", "disk", "half-plane", "circles"], help="which one")
     option("--export", choices=["coxiter", "gap", "tikz"], help="print the chamber in this format")
     option("--json", action="store_true", help="print one line of JSON")
+
+    option = command("classify", "decide for many lattices whether they are reflective")
+    option("file", metavar="FILE", help="the lattices; - for standard input")
+    option("-o", "--output", required=True, help="JSON Lines; an unfinished file is resumed")
+    option("--csv", metavar="FILE", help="also write the main columns here")
+    option("--root-norms", type=_integers, metavar="N,...", help="use only roots of these norms")
+    option("--timeout", type=float, metavar="SECONDS", help="the limit for each lattice")
+    option("--certificates", action="store_true", help="add a certificate to each record")
+    option("--complete", action="store_true", help="walk infinite chambers to the end")
+    option("-j", "--jobs", type=int, metavar="N", help="lattices at once; by default one a core")
+    option("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+
+    families = commands.add_parser("candidates", help="print a family of lattices as JSON Lines")
+    family = families.add_subparsers(dest="family", required=True, metavar="FAMILY").add_parser
+    for name, summary, numbers in (
+        ("diagonal", "primitive diagonal forms with entries up to a bound", ["rank", "bound"]),
+        ("bianchi", "Bianchi lattices for square-free m up to a bound", ["bound"]),
+        ("genera", "one lattice from each genus", ["rank", "determinant"]),
+    ):
+        option = family(name, help=summary, description=summary).add_argument
+        for number in numbers:
+            option(f"--{number}", type=int, required=True, metavar="N")
+    option("--even", action="store_true", help="even lattices only")
 
     option = command("verify", "check a certificate")
     option(

@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 import json
+import os
+import re
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
 from .._json import write_atomically
+from .._reading import Entry, entries_in, entries_in_text
 from .._record import chamber_record
+from .._text import opened
 from ..chamber import WeylChamber
 from ..lattice import LorentzianLattice
+from ..reading import _lattices
 
 _PROOFS = {
     "symmetry": "this symmetry of the chamber has infinite order",
@@ -40,28 +45,54 @@ def _summary(chamber: WeylChamber) -> Iterator[str]:
         yield f"  norm {norm!s:>{width}}  {root}"
 
 
+def _read(source: str) -> list[tuple[Entry, LorentzianLattice]]:
+    """A file if there is one of that name, and else the text itself."""
+    if source == "-" or os.path.exists(source):
+        with opened(source) as file:
+            return list(_lattices(entries_in(file), "standard input" if source == "-" else source))
+    if re.fullmatch(r"[^\n<\[{]*\.[A-Za-z]+|[~.]*/[^\n]*", source):
+        raise ValueError(f"there is no file {source}")
+    return list(_lattices(entries_in_text(source), "the argument" if "\n" in source else ""))
+
+
 def run(arguments: Namespace) -> int:
-    if arguments.plot and Path(arguments.plot).suffix.lower() not in (".png", ".svg", ".pdf"):
+    if arguments.plot and Path(arguments.plot).suffix not in (".png", ".svg", ".pdf"):
         raise ValueError(f"the picture {arguments.plot} must end in .png, .svg or .pdf")
-    lattice = LorentzianLattice(arguments.input)
-    chamber = lattice.weyl_chamber(
-        arguments.root_norms,
-        arguments.corner,
-        ample=arguments.ample,
-        algorithm=arguments.algorithm,
-        timeout=arguments.timeout,
-        max_corners=arguments.max_corners,
-        checkpoint=arguments.checkpoint,
-    )
-    if arguments.certificate:
-        write_atomically(Path(arguments.certificate), json.dumps(chamber.certificate()) + "\n")
+    lattices = _read(arguments.input)
+    for option in ("plot", "certificate", "checkpoint"):
+        path = getattr(arguments, option)
+        if path and len(lattices) > 1:
+            raise ValueError(f"--{option} needs one lattice, and the input has {len(lattices)}")
+        if path and not Path(path).resolve().parent.is_dir():
+            raise ValueError(f"the folder of {path} does not exist")
+        if path and Path(path).resolve() == Path(arguments.input[:255]).resolve():
+            raise ValueError(f"--{option} would overwrite the input")
+    for number, (entry, lattice) in enumerate(lattices, 1):
+        name = entry.name or (entry.data if isinstance(entry.data, str) else f"lattice {number}")
+        norms = entry.root_norms if arguments.root_norms is None else arguments.root_norms
+        chamber = lattice.weyl_chamber(
+            norms,
+            arguments.corner,
+            ample=arguments.ample,
+            algorithm=arguments.algorithm,
+            timeout=arguments.timeout,
+            max_corners=arguments.max_corners,
+            checkpoint=arguments.checkpoint,
+        )
+        _report(arguments, name, chamber)
+    return 0
+
+
+def _report(arguments: Namespace, name: str, chamber: WeylChamber) -> None:
     if arguments.json:
-        print(json.dumps({"name": arguments.input, **chamber_record(chamber)}))
+        print(json.dumps({"name": name, **chamber_record(chamber)}), flush=True)
     elif arguments.export:
         formats = {"coxiter": chamber.to_coxiter, "gap": chamber.to_gap, "tikz": chamber._latex_}
         print(formats[arguments.export]().rstrip("\n"))
     else:
-        print(f"{arguments.input}: {lattice}", *_summary(chamber), sep="\n")
+        printable = "".join(c if c.isprintable() else "?" for c in name)
+        print(f"{printable}: {chamber.lattice()}", *_summary(chamber), sep="\n", flush=True)
+    if arguments.certificate:
+        write_atomically(Path(arguments.certificate), json.dumps(chamber.certificate()) + "\n")
     if arguments.plot:
         chamber.plot(arguments.plot_kind).save(arguments.plot)
-    return 0

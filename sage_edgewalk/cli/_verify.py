@@ -33,7 +33,7 @@ def run(arguments: Namespace) -> int:
     with opened(arguments.file) as file:
         for document in _documents(file, arguments.file):
             label = ""
-            if isinstance(document, dict) and "format" not in document:
+            if isinstance(document, dict) and ("certificate" in document or "status" in document):
                 # A line of a classification: its verdict must be the certificate's.
                 label = f"{document.get('name', checked + 1)}: "
                 claims = {key: document.get(key) for key in ("gram", "root_norms", "reflective")}

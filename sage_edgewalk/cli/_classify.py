@@ -1,0 +1,43 @@
+"""``sage-edgewalk classify``."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from time import monotonic
+
+from ..classification import classify
+
+
+def run(arguments: Namespace) -> int:
+    output, table = arguments.output, arguments.csv
+    if output.lower().endswith(".csv") and table is None:
+        output, table = output + ".jsonl", output
+    start = monotonic()
+    result = classify(
+        arguments.file,
+        output,
+        root_norms=arguments.root_norms,
+        timeout=arguments.timeout,
+        certificates=arguments.certificates,
+        complete=arguments.complete,
+        csv=table,
+        jobs=arguments.jobs,
+        scheduler=arguments.scheduler,
+    )
+    summary = f"{result}, in {output}"
+    if result._resumed:
+        summary += f"; {result._resumed} were done before"
+    if result._slowest:
+        seconds, name = result._slowest
+        summary += (
+            f"\n{monotonic() - start:.1f} s in all; the slowest was {name[:80]!r}, {seconds:.2f} s"
+        )
+    print(summary)
+    if not result.is_decided():
+        first = next(record for record in result if record["status"] != "ok")
+        print(
+            f"sage-edgewalk: first undecided: {first['name'][:80]!r}: {first['error']}",
+            file=sys.stderr,
+        )
+    return 0 if result.is_decided() else 1
