@@ -1,11 +1,16 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# The Sage kernel is found through the path.
+ACTIVATED := PATH="$(abspath $(BIN)):$$PATH"
 
-.PHONY: demo test lint bench clean
+.PHONY: demo sage test lint docs notebook run-notebooks pictures bench clean
 
 demo: $(VENV)/has-passagemath
 	$(BIN)/sage-edgewalk chamber "U + E8"
+
+sage: $(VENV)/has-passagemath
+	$(BIN)/sage
 
 test: $(VENV)/has-passagemath $(VENV)/has-test
 	$(BIN)/python -m pytest -q -n auto
@@ -15,6 +20,18 @@ lint: $(VENV)/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: $(VENV)/has-passagemath $(VENV)/has-docs
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/html
+
+notebook: $(VENV)/has-passagemath $(VENV)/has-notebook
+	$(ACTIVATED) jupyter lab notebooks
+
+run-notebooks: $(VENV)/has-passagemath $(VENV)/has-docs
+	$(ACTIVATED) jupyter execute $(if $(STORE),--inplace) notebooks/*.ipynb
+
+pictures: $(VENV)/has-passagemath
+	$(BIN)/python docs/make_pictures.py
 
 bench: $(VENV)/has-passagemath
 	$(BIN)/python benchmarks/run.py $(if $(PEER),--peer "$(PEER)") $(ROWS)

@@ -20,10 +20,11 @@ from ._algorithm.linalg import Key, Vector
 from ._algorithm.roots import Roots
 from ._algorithm.survey import NotACorner, OnAMirror, Survey
 from ._algorithm.vinberg.chamber import VinbergTask
+from ._algorithm.voronoi import LARGEST_RANK, Voronoi
 from ._coordinates import Coordinates, basis_coordinates, scaled_norms
 from ._gram import exact_number, shown
 from ._progress import Progress
-from .errors import WalkInterrupted, WalkStopped
+from .errors import UnprovedError, WalkInterrupted, WalkStopped
 
 T = TypeVar("T")
 
@@ -99,7 +100,13 @@ class Limits(NamedTuple):
     progress: bool | None = None
 
     @classmethod
-    def checked(cls, timeout: Any, max_corners: Any, checkpoint: Any, progress: Any) -> Limits:
+    def checked(
+        cls,
+        timeout: Any = None,
+        max_corners: Any = None,
+        checkpoint: Any = None,
+        progress: Any = None,
+    ) -> Limits:
         if timeout is not None:
             if isinstance(timeout, bool) or not isinstance(timeout, numbers.Real):
                 raise TypeError(f"timeout must be a number of seconds, not {shown(timeout)}")
@@ -122,6 +129,7 @@ class Computation:
         self.budget = Budget()
         self.survey: Survey | None = None
         self.was_stopped = False
+        self._voronoi: Voronoi | None = None
         self.vinberg_task = VinbergTask()
         # Stored findings that the survey has yet to take in.
         self._stored = found
@@ -140,7 +148,7 @@ class Computation:
             saver.tick()
 
         self.budget.set_limits(limits.timeout, limits.max_corners, heartbeat)
-        advice = "call again, or call resume() on this exception's attribute partial, to go on"
+        advice = "call again to go on"
         self.was_stopped = True
         try:
             result = task(self.prepared())
@@ -187,6 +195,18 @@ class Computation:
             self._stored = None
         return self.survey
 
+    def cells(self, limits: Limits) -> Voronoi:
+        """Voronoi's algorithm, run to its end. A limit keeps what it has found so far."""
+        rank = self.lattice.rank()
+        if rank > LARGEST_RANK:
+            raise UnprovedError(
+                "the chamber's symmetries are non-elementary, and above rank "
+                f"{LARGEST_RANK} those found cannot be proved to be all"
+            )
+        voronoi = self._voronoi = self._voronoi or Voronoi(self.prepared().roots, self.budget)
+        self.run(lambda _: voronoi.run(), limits._replace(checkpoint=None), lambda: None)
+        return voronoi
+
     def corners_found(self) -> list[Corner]:
         if self.survey is None and self._stored is None:
             return []
@@ -209,6 +229,8 @@ class Computation:
     def describe(self) -> str:
         if self.survey is None:
             return "finding the possible norms of roots"
+        if self._voronoi is not None:
+            return self._voronoi.describe()
         walk = self.survey.walk
         if self._stored is not None:
             return "reading the stored walk"

@@ -10,6 +10,7 @@ from ._algorithm.budget import Budget
 from ._algorithm.linalg import ONE, ZERO, Matrix
 from ._algorithm.reduction import timelike_vector
 from ._algorithm.roots import Form
+from ._algorithm.voronoi import LARGEST_RANK, Voronoi
 from ._computation import Computation, Limits, Question
 from .errors import UnprovedError
 
@@ -31,23 +32,27 @@ def compare(first: Any, second: Any, constructive: bool, limits: Any) -> tuple[b
         g = _within_limits(first, limits, lambda budget: _by_cycles(gram, other, budget))
         return g is not None, g
     chambers = [first.weyl_chamber(**limits), second.weyl_chamber(**limits)]
-    for corner in chambers[1]._walk.corners:
-        g = chambers[0]._walk.isometry_onto(corner.frames[0])
-        if g is not None:
-            return True, chambers[0]._coordinates.isometry_onto(chambers[1]._coordinates, g)
-    if any(chamber.is_complete() for chamber in chambers):
+    ours, theirs = chambers[0]._computation, chambers[1]._computation
+    matches = (chambers[0]._walk.isometry_onto(k.frames[0]) for k in chambers[1]._walk.corners)
+    g = next((g for g in matches if g is not None), None)
+    if g is None and not any(chamber.is_complete() for chamber in chambers):
+        if first.rank() > LARGEST_RANK:
+            raise UnprovedError(
+                "the lattices are isometric, by their spinor genus, but no isometry was found"
+                if local
+                else "the lattices lie in one genus, and no corners of the components walked match"
+            )
+        cell = Voronoi(chambers[1]._form, theirs.budget).first_cell()
+        g = ours.cells(Limits.checked(**limits)).isometry_onto(cell)
+    if g is None:
         return False, None
-    raise UnprovedError(
-        "the lattices are isometric, by their spinor genus, but no isometry was found"
-        if local
-        else "the lattices lie in one genus, and no corners of the components walked match"
-    )
+    return True, ours.coordinates.isometry_onto(theirs.coordinates, g)
 
 
 def _within_limits(lattice: Any, limits: Any, work: Callable[[Budget], Any]) -> Any:
     """Run ``work`` with the lattice's timeout, Ctrl-C and progress handling."""
     computation = Computation(lattice, Question(root_norms=()))
-    checked = Limits.checked(limits.get("timeout"), None, None, limits.get("progress"))
+    checked = Limits.checked(**limits)
     return computation.run(lambda _: work(computation.budget), checked, lambda: None)
 
 

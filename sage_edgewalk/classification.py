@@ -192,7 +192,7 @@ def classify(
     norms, jobs = checked_norms(root_norms), checked_count(jobs, "jobs")
     options = {
         "root_norms": None if norms is None else _json.numbers(norms),
-        "timeout": Limits.checked(timeout, None, None, None).timeout,
+        "timeout": Limits.checked(timeout).timeout,
         "certificates": bool(certificates),
         "complete": bool(complete),
     }

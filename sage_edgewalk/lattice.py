@@ -278,8 +278,8 @@ class LorentzianLattice(RootMethods, FreeQuadraticModule_integer_symmetric):
         are the ``timeout``, ``max_corners``, ``checkpoint`` and ``progress`` of
         :meth:`weyl_chamber`.
 
-        If the symmetries found are not proved to be all, raise
-        :class:`~sage_edgewalk.UnprovedError`.
+        If the symmetries are non-elementary, the generators come from Voronoi's algorithm
+        instead, and above rank 8 :class:`~sage_edgewalk.UnprovedError` is raised.
 
         EXAMPLES::
 
@@ -292,7 +292,8 @@ class LorentzianLattice(RootMethods, FreeQuadraticModule_integer_symmetric):
         """
         if gens is not None:
             return super().orthogonal_group(gens, is_finite)
-        return self.weyl_chamber(**limits)._orthogonal_group()
+        Limits.checked(**limits)
+        return self.weyl_chamber(**limits)._orthogonal_group(Limits.checked(**limits))
 
     automorphisms = orthogonal_group
 
@@ -307,8 +308,8 @@ class LorentzianLattice(RootMethods, FreeQuadraticModule_integer_symmetric):
           ``g * other.gram_matrix() * g.T == self.gram_matrix()``
         - ``limits`` -- ``timeout``, ``max_corners`` and ``progress``, for each walk
 
-        Either answer is proved, by the genus or by comparing corners. If neither settles it,
-        raise :class:`~sage_edgewalk.UnprovedError`.
+        Either answer is proved: by the genus, by comparing corners, or up to rank 8 by Voronoi's
+        algorithm. If none of these settles it, raise :class:`~sage_edgewalk.UnprovedError`.
 
         EXAMPLES::
 

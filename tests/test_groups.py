@@ -11,8 +11,10 @@ from sage.modules.free_module_element import vector
 from sage.modules.free_quadratic_module_integer_symmetric import IntegralLattice
 from sage.rings.infinity import Infinity
 
-from sage_edgewalk import IncompleteWarning, LorentzianLattice
-from sage_edgewalk._algorithm import corners, frames
+from sage_edgewalk import IncompleteWarning, LorentzianLattice, UnprovedError
+from sage_edgewalk._algorithm import corners, frames, linalg
+from sage_edgewalk._algorithm.symmetries import Symmetries, orbit
+from sage_edgewalk._computation import Limits
 from sage_edgewalk._record import chamber_record
 
 
@@ -62,7 +64,17 @@ def test_one_component_is_never_passed_off_as_all():
 
 
 @pytest.mark.parametrize(
-    "gram", ["<-7,1,1>", "<-23,1,1>", "U + <26>", "<1,-7>", "U", "<1,-4>", [[6, 13], [13, -10]]]
+    "gram",
+    [
+        "<-7,1,1>",
+        "<-23,1,1>",
+        "U + <26>",
+        "<1,-7>",
+        "U",
+        "<1,-4>",
+        [[6, 13], [13, -10]],
+        "<-5,7,7>",
+    ],
 )
 def test_orthogonal_group_contains_the_small_isometries(gram):
     lattice = LorentzianLattice(gram)
@@ -124,3 +136,44 @@ def test_plain_differences():
     for other in ("U + A2(-1)", "U + A1^2", "U + A1", "I(3,1)", IntegralLattice("A4")):
         assert lattice.is_isometric(other) is False
     assert not LorentzianLattice("U").is_isometric("<1,-1>")
+
+
+@pytest.mark.parametrize(
+    ("name", "norms"),
+    [
+        ("U + A2", [2]),
+        ("<-7,1,1>", None),
+        ("U + A1^3", [2]),
+        ("<-15,1,1,1>", None),
+        ("U(2) + D4", [2]),
+    ],
+)
+def test_voronoi_finds_the_symmetries_of_finite_chambers(name, norms):
+    chamber = LorentzianLattice(name).weyl_chamber(norms)
+    isometries = chamber._computation.cells(Limits()).symmetries
+    generators = chamber._modulo_reflections(isometries)
+    generic = linalg.vector([1000**i for i in range(chamber.lattice().rank())])
+    assert len(list(orbit([generic], generators))) == chamber.symmetry_order()
+
+
+@pytest.mark.parametrize("name", ["<-31,1,1>", "U + <26>", "U + <46>", "<-23,1,1,1>", "<-47,1,1>"])
+def test_voronoi_agrees_on_the_type(name):
+    chamber = LorentzianLattice(name).weyl_chamber()
+    group = Symmetries(chamber._form.gram)
+    for g in chamber._modulo_reflections(chamber._computation.cells(Limits()).symmetries):
+        group.add(g)
+    assert group.kind() == chamber.symmetry_type()
+
+
+def test_isometry_without_corners():
+    gram = LorentzianLattice("<-5,7,77>").gram_matrix()
+    change = unimodular(Random(0), 3, 10)
+    first, second = LorentzianLattice(gram), LorentzianLattice(change * gram * change.T)
+    g = first.is_isometric(second, isometry=True)[1]
+    assert g * second.gram_matrix() * g.T == gram
+
+
+def test_unproved_is_an_error(monkeypatch):
+    monkeypatch.setattr("sage_edgewalk._computation.LARGEST_RANK", 3)
+    with pytest.raises(UnprovedError, match="cannot be proved"):
+        LorentzianLattice("<-31> + I3").orthogonal_group()

@@ -8,7 +8,7 @@ the list may keep a norm that no root has, but never loses one.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
+from functools import lru_cache
 from itertools import product
 from math import prod
 
@@ -125,7 +125,7 @@ def _jordan_blocks(gram: Matrix, top_scale: int) -> list[_Block]:
     return blocks
 
 
-@cache
+@lru_cache(maxsize=2048)
 def _root_units(blocks: tuple[_Block, ...]) -> frozenset[int]:
     """
     The odd ``u`` for which a primitive vector of the constraint lattice has value ``2u`` mod 16.

@@ -12,13 +12,22 @@ import warnings
 from fractions import Fraction
 from typing import Any
 
+from .. import _gram
 from .._algorithm.survey import Survey
 from .._certificate import certificate_of_infinite_index
 from .._computation import Computation, Limits, Question
 from .._record import chamber_record, nonreflective_record, verdict_record
 from ..chamber import WeylChamber
 from ..errors import WalkStopped
-from ..lattice import LorentzianLattice
+from ..lattice import _gram_of
+
+
+class _BareLattice:
+    """All that a record needs of a lattice. Sage never forgets a Gram matrix that it has seen."""
+
+    def __init__(self, data: Any) -> None:
+        self._integral_gram = _gram.made_integral(_gram_of(data), stacklevel=1)
+        self._sign = _gram.lorentzian_sign(self._integral_gram)
 
 
 def _numbers(values: list[Any]) -> list[Any]:
@@ -31,9 +40,7 @@ def classified(job: dict[str, Any]) -> dict[str, Any]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         try:
-            lattice = LorentzianLattice(
-                data if isinstance(data, str) else list(map(_numbers, data))
-            )
+            lattice = _BareLattice(data if isinstance(data, str) else list(map(_numbers, data)))
             question = Question.checked(lattice, None if norms is None else _numbers(norms))
         except (ValueError, TypeError) as error:
             return {"status": "invalid", "error": job["where"] + str(error)}

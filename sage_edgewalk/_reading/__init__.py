@@ -82,7 +82,7 @@ def _read(lines: Lines, line: Line) -> tuple[str, Iterator[Entry]]:
             if (record := json_record(text)) is not None:
                 lines.take()
                 return "matrix", entries_of(record, line.number, None)
-            if text[0] == "{" and following is not None and following.text[0] == "{":
+            if text[0] == "{" and following is not None and following.text[0] in "{[":
                 # Read alone, a torn line of JSON Lines cannot swallow the next.
                 lines.take()
                 return "matrix", Parser(Lines(io.StringIO()), line).entries(None)
@@ -103,9 +103,9 @@ def _read(lines: Lines, line: Line) -> tuple[str, Iterator[Entry]]:
         if rows.is_row(text) and text.lstrip()[0] == "[":
             lines.give_back(Line(line.number, text))
             return "text", iter([Entry(line.number, error="a matrix was expected")])
-    if STARTS_EXPRESSION.match(text) or _HOLDS_DATA.search(text):
+    if STARTS_EXPRESSION.match(text) or (_HOLDS_DATA.search(text) and "_{" not in text):
         return "matrix", Parser(lines, Line(line.number, text)).entries(name)
-    if name is None and (columns := _table_columns(text)):
+    if name is None and lines.peek() and (columns := _table_columns(text)):
         return "matrix", _table(lines, columns)
     text = text.strip().rstrip(",;\t ")
     if len(text) > 1 and text[0] == text[-1] and text[0] in "\"'":

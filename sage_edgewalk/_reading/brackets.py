@@ -226,9 +226,7 @@ class Parser:
         )
 
     def _starts_record(self, opener: _Token) -> bool:
-        if opener.text != "{" or self._peek().kind != "string":
-            return False
-        return self._line.text[self._position : self._position + 80].lstrip().startswith(":")
+        return opener.text == "{" and self._peek().kind == "string"
 
     def _record(self, opener: _Token) -> dict[str, Any]:
         self._enter(opener)

@@ -11,10 +11,10 @@ from sage.rings.infinity import Infinity
 from .._algorithm import linalg
 from .._algorithm.linalg import Matrix, Vector
 from .._algorithm.orbits import root_representatives, roots_at
-from .._algorithm.symmetries import VIRTUALLY_CYCLIC, orbit
+from .._algorithm.symmetries import VIRTUALLY_CYCLIC, Symmetries, orbit
+from .._computation import Limits
 from .._coordinates import Coordinates
 from ..corner import Corner
-from ..errors import UnprovedError
 from ._core import ChamberCore
 
 
@@ -94,12 +94,15 @@ class SymmetryMethods(ChamberCore):
         """
         return self._survey.is_whole()
 
-    def symmetry_group(self) -> Any:
+    def symmetry_group(self, whole: bool = False, **limits: Any) -> Any:
         r"""
         Return the group of isometries of the lattice that preserve the chamber.
 
-        It acts on the right, as Sage's ``orthogonal_group`` does. Unless :meth:`is_complete`,
-        it is the stabilizer of one component of the edge graph, with a warning.
+        It acts on the right, as Sage's ``orthogonal_group`` does.
+
+        Unless :meth:`is_complete`, this is the stabilizer of one component of the edge graph,
+        with a warning. With ``whole=True`` the rest is found by Voronoi's algorithm, which is
+        slower, takes ``timeout`` and ``progress``, and works up to rank 8.
 
         EXAMPLES::
 
@@ -109,22 +112,37 @@ class SymmetryMethods(ChamberCore):
             6
             sage: all(r * g in C.simple_roots() for r in C.simple_roots() for g in G.gens())
             True
+            sage: C = LorentzianLattice("<-31> + I3").weyl_chamber()
+            sage: G = C.symmetry_group(whole=True)
+            sage: all(C.interior_point() * g in C for g in G.gens())
+            True
         """
-        self._warn_unless_whole("symmetries")
-        return group_of_isometries(self._coordinates, self._generators(), self.symmetry_order())
+        checked, generators = Limits.checked(**limits), self._generators()
+        if not whole:
+            self._warn_unless_whole("symmetries")
+        elif not self.is_complete():
+            generators = self._modulo_reflections(self._computation.cells(checked).symmetries)
+        return group_of_isometries(self._coordinates, generators, self.symmetry_order())
 
-    def _orthogonal_group(self) -> Any:
-        if not self.is_complete():
-            raise UnprovedError(
-                "the chamber's symmetries are non-elementary, and those found are not proved to "
-                "be all; weyl_chamber().symmetry_group() gives them"
-            )
-        reflections = [self._form.reflection(root) for root in self._root_orbits]
-        generators = [-linalg.identity(self._form.rank), *reflections, *self._generators()]
+    def _modulo_reflections(self, isometries: Symmetries) -> list[Matrix]:
+        """For each generator, the symmetry of the chamber in its coset of the Weyl group."""
+        symmetries = Symmetries(self._form.gram)
+        for g in isometries.generators:
+            for wall in self._reducer.reduce(self._inside() * g)[1]:
+                g = g * self._form.reflection(wall)
+            symmetries.add(g)
+        return symmetries.generators
+
+    def _orthogonal_group(self, limits: Limits) -> Any:
+        if self.is_complete():
+            generators = [*map(self._form.reflection, self._root_orbits), *self._generators()]
+        else:
+            generators = self._computation.cells(limits).symmetries.generators
         order = Infinity
         if self.is_reflective() and not self.has_finite_volume():
             order = 2 * (1 + self.n_simple_roots()) * self.symmetry_order()
-        return group_of_isometries(self._coordinates, generators, order)
+        minus_one = -linalg.identity(self._form.rank)
+        return group_of_isometries(self._coordinates, [minus_one, *generators], order)
 
     def corner_orbits(self) -> tuple[Corner, ...]:
         r"""
