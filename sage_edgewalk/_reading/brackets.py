@@ -178,6 +178,8 @@ class Parser:
                     raise self._unclosed()
                 if not token.spaced:
                     raise self._unexpected(self._take())
+            if count >= MAX_RANK**2 and token.kind == "number":
+                raise Malformed(f"the rank is above the limit of {MAX_RANK}", token.line)
             new_row = separator == ";" or bool(count and not separator and token.starts_line)
             yield token.line, new_row and token.kind == "number", self._value()
             separator, count = "", count + 1

@@ -9,9 +9,11 @@ from typing import IO, NamedTuple
 from .._limits import MAX_LINE
 
 _STRING_OR_COMMENT = re.compile(
-    r'"(?:[^"\\]|\\.)*"|(?<![\w\'])\'[^\']*\'|[0-9]//[0-9]'
+    r'"(?:[^"\\]|\\.)*"?|(?<![\w\'])\'[^\']*\'|[0-9]//[0-9]'
     r"|(?P<line>#|//|(?<![0-9\\])%|^\s*\\\\(?=\s*[A-Za-z]{2}|\s*$))|(?P<block>/\*|\(\*)"
 )
+# Shortened, so that no pattern takes quadratic time on them.
+_LONG_GAP = re.compile(r"\s{200,}")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
 
 
@@ -44,7 +46,7 @@ class Lines:
                 raise ValueError(
                     f"line {self._number}: this is not a text file; save a spreadsheet as CSV"
                 )
-            text = self._uncommented(raw.translate(_INVISIBLE)).rstrip()
+            text = _LONG_GAP.sub(" ", self._uncommented(raw.translate(_INVISIBLE))).rstrip()
             if (
                 text.strip(' \t\u00a0"')
                 and text.replace('""', "").strip(",; \t")

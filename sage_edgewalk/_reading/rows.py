@@ -10,7 +10,7 @@ from .._limits import MAX_RANK
 from .entries import MINUS_SIGNS, Malformed, number
 from .lines import Line, Lines
 
-_STARTS_WITH_NUMBER = re.compile(r"[\s,;\"'\[(|]*[+-]?\s*\.?[0-9]")
+_STARTS_WITH_NUMBER = re.compile(r"[\s,;\"'\[(|]*(?:[+-]\s*)?\.?[0-9]")
 _RULE = re.compile(r"[\s\[\]|:+=-]+")
 _CLOSING = {"[": "]", "(": ")", "|": "|"}
 
@@ -150,12 +150,8 @@ def has_labels(lines: Lines) -> bool:
 
 
 _ENVIRONMENT = r"(?:[pbBvV]?(?:small)?matrix\*?|array)"
-LATEX_START = re.compile(rf"\\begin\s*\{{{_ENVIRONMENT}\}}")
-_LATEX = re.compile(
-    rf"(.*?)\\begin\s*\{{{_ENVIRONMENT}\}}\s*(?:\[[lcr]\]|\{{[lcr| ]+\}})?"
-    rf"(.*?)\\end\s*\{{{_ENVIRONMENT}\}}(.*)",
-    re.DOTALL,
-)
+LATEX_START = re.compile(rf"\\begin\s*\{{{_ENVIRONMENT}\}}\s*(?:\[[lcr]\]|\{{[lcr| ]+\}})?")
+_LATEX_END = re.compile(rf"\\end\s*\{{{_ENVIRONMENT}\}}")
 _DECORATION = re.compile(
     r"\\(?:left|right|[bB]igg?[lr]?)\s*[()\[\].]|\\(?:begin|end)\{(?:equation|displaymath|align)\*?\}"
     r"|\\[\[\](),;! ]|\\displaystyle|[$\s.,]"
@@ -171,12 +167,12 @@ def read_latex(lines: Lines) -> list[list[Any]]:
     for _ in range(4 * MAX_RANK):
         line = lines.take()
         text += "\n" + line.text if line else ""
-        if line is None or re.search(rf"\\end\s*\{{{_ENVIRONMENT}\}}", line.text):
+        if line is None or _LATEX_END.search(line.text):
             break
-    match = _LATEX.fullmatch(text) if "\\end" in text else None
-    if match is None:
+    before, rest = LATEX_START.split(text, maxsplit=1)
+    if not _LATEX_END.search(rest):
         raise Malformed("the LaTeX matrix is never closed")
-    before, body, after = match.groups()
+    body, after = _LATEX_END.split(rest, maxsplit=1)
     if _DECORATION.sub("", before).rpartition("=")[2] or _DECORATION.sub("", after):
         raise Malformed("only one LaTeX matrix can be read at a time, with no factor or summand")
     body = re.sub(r"\\phantom\s*\{[^{}]*\}|\\hline|\\[,;!]|~", "", body.replace("\\\\", "\0"))
