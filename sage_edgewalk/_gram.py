@@ -182,8 +182,8 @@ def lorentzian_sign(gram: Matrix) -> int:
         raise ValueError(f"the matrix is degenerate: it has size {rank} but rank {gram.rank()}")
     positive, negative = signature(gram)
     if 1 not in (positive, negative):
+        wanted = f"({rank - 1}, 1)" + f" or (1, {rank - 1})" * (rank > 2)
         raise ValueError(
-            f"the signature is ({positive}, {negative}), "
-            f"and a Lorentzian lattice has ({rank - 1}, 1) or (1, {rank - 1})"
+            f"the signature is ({positive}, {negative}), and a Lorentzian lattice has {wanted}"
         )
     return 1 if negative == 1 else -1

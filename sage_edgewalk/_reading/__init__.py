@@ -12,7 +12,7 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
-from .._limits import MAX_LINE
+from .._limits import MAX_LINE, MAX_RANK
 from .._names import gram_of_name
 from . import rows
 from .brackets import STARTS_EXPRESSION, Parser, entries_of, json_record
@@ -106,7 +106,7 @@ def _read(lines: Lines, line: Line) -> tuple[str, Iterator[Entry]]:
     if STARTS_EXPRESSION.match(text) or (_HOLDS_DATA.search(text) and "_{" not in text):
         return "matrix", Parser(lines, Line(line.number, text)).entries(name)
     if name is None and lines.peek() and (columns := _table_columns(text)):
-        return "matrix", _table(lines, columns)
+        return "matrix", _table(lines, columns, rows.delimiter_of(text))
     text = text.strip().rstrip(",;\t ")
     if len(text) > 1 and text[0] == text[-1] and text[0] in "\"'":
         text = text[1:-1]
@@ -152,14 +152,21 @@ def _table_columns(text: str) -> list[str]:
     return columns if len(columns) > 1 and set(columns) & set(_LATTICE_COLUMNS) else []
 
 
-def _table(lines: Lines, columns: list[str]) -> Iterator[Entry]:
+def _table(lines: Lines, columns: list[str], delimiter: str | None) -> Iterator[Entry]:
     column = next(key for key in _LATTICE_COLUMNS if key in columns)
     while (line := lines.take()) is not None:
-        name = None
+        name, text = None, line.text
+        for _ in range(2 * MAX_RANK):
+            # A quoted cell may go on over several lines.
+            if text.count('"') % 2 and (more := lines.take()):
+                text += "\n" + more.text
+        if rows.is_rule(text):
+            continue
         try:
-            fields = dict(zip(columns, rows.cells(line.text)))
+            row = rows.cells(text, delimiter)
+            fields = dict(zip(columns, row))
             name = fields.get("name")
-            if len(rows.cells(line.text)) > len(columns):
+            if len(row) > len(columns):
                 raise Malformed(
                     "the row has more cells than the heading; put the lattice in quotes"
                 )

@@ -37,9 +37,9 @@ def quoted(text: str) -> str:
 
 
 _FRACTION = re.compile(r"([+-]?[0-9]+)(?://?([0-9]+))?")
-_DECIMAL = re.compile(r"([+-]?[0-9]*)([.,])([0-9]*)(?:[eE]([+-]?[0-9]{1,3}))?")
+_DECIMAL = re.compile(r"([+-]?[0-9]*)([.,]?)([0-9]*)(?:[eE]([+-]?[0-9]{1,3}))?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}(?:[.,'’ \u00a0\u202f][0-9]{3})+(?:[.,][0-9]+)?")
-_SCIENTIFIC = re.compile(r"[+-]?[0-9]+[eE][+-]?[0-9]+")
+_SCIENTIFIC = re.compile(r"[+-]?[0-9.]+[eE][+-]?[0-9]+")
 MINUS_SIGNS = str.maketrans("−–‐‑﹣－", "------")
 
 

@@ -11,14 +11,20 @@ from .entries import MINUS_SIGNS, Malformed, number
 from .lines import Line, Lines
 
 _STARTS_WITH_NUMBER = re.compile(r"[\s,;\"'\[(|]*(?:[+-]\s*)?\.?[0-9]")
-_RULE = re.compile(r"[\s\[\]|:+=-]+")
+# Such as "NaN,0,0", which is no title.
+_ONE_BAD_CELL = re.compile(r"[^\s,;\[{(<]+(?:[\s,;]+-?[0-9]+){2,}")
+_RULE = re.compile(r"[\s\[\]|:+=,;-]+")
 _CLOSING = {"[": "]", "(": ")", "|": "|"}
 
 
-def cells(text: str) -> list[str]:
-    """Split a line at its tabs, semicolons, commas or spaces, in that order of preference."""
+def delimiter_of(text: str) -> str | None:
+    """A tab, a semicolon or a comma, in that order of preference; None for spaces."""
     unquoted = re.sub(r'"[^"]*"', '""', text).strip(" ").rstrip(";")
-    delimiter = next((d for d in "\t;," if d in unquoted.strip("\t")), None)
+    return next((d for d in "\t;," if d in unquoted.strip("\t")), None)
+
+
+def cells(text: str, delimiter: str | None = None) -> list[str]:
+    delimiter = delimiter or delimiter_of(text)
     if delimiter is None:
         return [cell.strip('"') for cell in text.rstrip(";").split()]
     try:
@@ -51,6 +57,8 @@ def _row_cells(text: str) -> list[str]:
 def is_row(text: str) -> bool:
     """Whether the line is meant as one row of numbers, rightly written or not."""
     text = text.translate(MINUS_SIGNS)
+    if _ONE_BAD_CELL.fullmatch(text):
+        return True
     if (
         not _STARTS_WITH_NUMBER.match(text)
         or text.count("[") + text.count("(") > 1
@@ -67,12 +75,9 @@ def is_row(text: str) -> bool:
 
 
 def is_rule(text: str) -> bool:
-    return (
-        bool(_RULE.fullmatch(text))
-        and "--" in text
-        or "===" in text
-        and bool(_RULE.fullmatch(text))
-    )
+    """A line of dashes, or the fence of a block of code."""
+    dashes = _RULE.fullmatch(text) and ("--" in text or "===" in text)
+    return bool(dashes) or text.lstrip().startswith("```")
 
 
 def _numbers(line: Line, row: list[str]) -> list[Any]:
@@ -146,7 +151,15 @@ def has_labels(lines: Lines) -> bool:
     if first is None or second is None or first.text.lstrip('"')[:1] not in (",", ";", "\t"):
         return False
     heading, row = cells(first.text), cells(second.text)
-    return len(heading) == len(row) > 2 and not heading[0] and all(heading[1:]) and bool(row[0])
+    if not len(heading) == len(row) > 2 or heading[0] or not all(heading[1:]) or not row[0]:
+        return False
+    if not re.fullmatch(r"[-−+0-9.,]+", heading[1]):
+        return True
+    # Numbers are labels only if they count the rows; else a cell of the matrix is empty.
+    return any(
+        [row[0], *heading[1:]] == list(map(str, [start, *range(start, start + len(row) - 1)]))
+        for start in (0, 1)
+    )
 
 
 _ENVIRONMENT = r"(?:[pbBvV]?(?:small)?matrix\*?|array)"
