@@ -1,8 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-# The Sage kernel is found through the path.
-ACTIVATED := PATH="$(abspath $(BIN)):$$PATH"
+# tools/ holds a Sage kernel that starts on a modular passagemath.
+ACTIVATED := JUPYTER_PATH="$(CURDIR)/tools" JUPYTER_PREFER_ENV_PATH=0 PATH="$(abspath $(BIN)):$$PATH"
 
 .PHONY: demo sage test lint docs notebook run-notebooks pictures bench clean
 
@@ -10,7 +10,7 @@ demo: $(VENV)/has-passagemath
 	$(BIN)/sage-edgewalk chamber "U + E8"
 
 sage: $(VENV)/has-passagemath
-	$(BIN)/sage
+	SAGE_STARTUP_FILE=tools/sage_names.py $(BIN)/sage
 
 test: $(VENV)/has-passagemath $(VENV)/has-test
 	$(BIN)/python -m pytest -q -n auto

@@ -29,14 +29,14 @@ def main(targets):
             elif text := sessions_as_rst(target):
                 files.append(Path(folder, target.stem + ".rst"))
                 files[-1].write_text(text)
-        path = os.pathsep.join([str(ROOT), str(ROOT / "tests"), os.environ.get("PYTHONPATH", "")])
+        path = os.pathsep.join([str(ROOT), str(ROOT / "tools"), os.environ.get("PYTHONPATH", "")])
         options = [
             "-p",
             "2",
             "--only-errors",
             "--force-lib",
             "--optional=sage",
-            "--environment=doctest_environment",
+            "--environment=sage_names",
         ]
         command = ["sage", "-t"]
         if (Path(sys.executable).parent / "sage-runtests").exists():

@@ -65,7 +65,7 @@ FORMS = {
     "CSV, with exponents": "-1.2E+01,0E+00,0E+00\n0,2E+00,-1\n0,-1,2",
     "fenced": f"```python\n{LIST}\n```",
     "TSV": ROWS.replace(" ", "\t"),
-    "table": f'name,gram\n"a;\tb\nc","{LIST}"\n---,---\n',
+    "table": f'name,gram\n"a;\tb\nc","{LIST}"\n---,---\n,\n',
     "name": "<-12> + A2",
     "name, from a paper": "⟨−12⟩ ⊕ A₂",
     "name, in LaTeX": r"$\langle -12 \rangle \oplus A_{2}$",

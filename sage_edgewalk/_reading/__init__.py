@@ -160,7 +160,7 @@ def _table(lines: Lines, columns: list[str], delimiter: str | None) -> Iterator[
             # A quoted cell may go on over several lines.
             if text.count('"') % 2 and (more := lines.take()):
                 text += "\n" + more.text
-        if rows.is_rule(text):
+        if rows.is_rule(text) or text.strip() == ",":
             continue
         try:
             row = rows.cells(text, delimiter)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from functools import cached_property
+from heapq import heappop, heappush
 from html import escape
-from itertools import islice
 from typing import Any
 
 from sage.rings.infinity import Infinity
@@ -13,7 +13,6 @@ from .._algorithm import linalg
 from .._algorithm.linalg import Vector
 from .._algorithm.mirrors import visible_walls
 from .._algorithm.orbits import roots_at
-from .._algorithm.symmetries import orbit
 from .._computation import checked_count
 from ._core import ChamberCore
 from ._coxeter import bonds
@@ -39,14 +38,26 @@ class PictureMethods(ChamberCore):
         generators = self._generators()[:50]
         generators += [linalg.inverse(g)[0] for g in generators]
         known = roots_at(corners) + self._survey.known_walls()
-        found = list(islice(orbit(known, generators), len(known) + 30 * wanted))
         if not self._survey.is_whole() and form.rank <= 4:
             # Walls of other components may lie nearer than those of the one walked.
-            seen = visible_walls(form, inside, _RAYS, self._survey.budget)
-            found += islice(orbit(seen, generators), 30 * wanted)
+            known += visible_walls(form, inside, _RAYS, self._survey.budget)
         covector = form.covector(inside)
-        distinct = {linalg.key(root): root for root in found}.values()
-        return sorted(distinct, key=lambda r: covector.dot_product(r) ** 2 / form.norm(r))[:wanted]
+
+        def ranked(root: Vector) -> tuple[Any, linalg.Key]:
+            return covector.dot_product(root) ** 2 / form.norm(root), linalg.key(root)
+
+        # Nearest first; a near wall can be the image of a farther one only, so go on for a while.
+        seen = {linalg.key(root): ranked(root) for root in known}
+        heap = sorted(seen.values())
+        for _ in range(len(known) + 10 * wanted):
+            if not heap:
+                break
+            wall = linalg.vector(list(heappop(heap)[1]))
+            for image in (wall * g for g in generators):
+                if linalg.key(image) not in seen:
+                    seen[linalg.key(image)] = ranked(image)
+                    heappush(heap, seen[linalg.key(image)])
+        return [linalg.vector(list(key)) for _, key in sorted(seen.values())[:wanted]]
 
     def _norms_of(self, walls: list[Vector]) -> list[Any]:
         return [self._form.norm(wall) * abs(self._coordinates.factor) for wall in walls]

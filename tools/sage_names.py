@@ -1,4 +1,4 @@
-"""The names that doctests start with: those of Sage's prompt, on either kind of Sage."""
+# The usual names of Sage's prompt, on either kind of Sage: for doctests, prompt and notebooks.
 
 from importlib import import_module
 from importlib.util import find_spec
