@@ -155,6 +155,7 @@ class Computation:
         except LimitReached as limit:
             saver.save()
             (name,) = limit.args
+            advice = advice if name == "timeout" else "call again with a higher limit to go on"
             message = f"stopped by {name}={getattr(limits, name)} ({self.describe()}); {advice}"
             raise WalkStopped(message, name, partial()) from None
         except KeyboardInterrupt as interrupt:
@@ -227,6 +228,8 @@ class Computation:
         )
 
     def describe(self) -> str:
+        if self.survey is None and "coordinates" not in vars(self):
+            return "reducing the basis"
         if self.survey is None:
             return "finding the possible norms of roots"
         if self._voronoi is not None:

@@ -39,6 +39,14 @@ def shown(value: Any) -> str:
     return text if len(text) <= 40 else text[:37] + "..."
 
 
+def abbreviated(n: Integer) -> str:
+    """Format strings go through Python's int, which refuses to print very long numbers."""
+    digits = abs(n).str()
+    if len(digits) > 60:
+        digits = f"{digits[:10]}...{digits[-10:]} ({len(digits)} digits)"
+    return "-" * (n < 0) + digits
+
+
 def exact_number(x: Any, what: str) -> Any:
     """``x`` as a Sage integer or rational. A float must be whole, and small enough to be exact."""
     if isinstance(x, (Integer, Rational)):
@@ -155,7 +163,7 @@ def made_integral(gram: Matrix, stacklevel: int) -> Matrix:
     factor = gram.denominator()
     gram = _within_limits((gram * factor).change_ring(ZZ))
     warnings.warn(
-        f"the Gram matrix is not integral, so it was multiplied by {factor}; "
+        f"the Gram matrix is not integral, so it was multiplied by {factor!s}; "
         "norms refer to the scaled lattice",
         stacklevel=stacklevel + 1,
     )

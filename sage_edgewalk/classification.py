@@ -16,7 +16,7 @@ from ._classify import journal, scheduling
 from ._classify.sandbox import Job
 from ._computation import Limits, checked_count, checked_norms
 from ._progress import Progress
-from ._reading import Entry, entries_in
+from ._reading import NO_LATTICE, Entry, entries_in
 from ._text import opened
 from .candidates import Candidate
 from .lattice import _gram_of
@@ -119,6 +119,8 @@ def _plain(values: Iterable[Any]) -> list[int | str]:
 
 def _jobs(entries: Iterable[Entry], options: Job) -> Iterator[Job]:
     for index, entry in enumerate(entries):
+        if not index and entry == Entry(1, error=NO_LATTICE):
+            return
         data = entry.data
         norms = entry.root_norms if options["root_norms"] is None else options["root_norms"]
         name = data if isinstance(data, str) else f"lattice {index + 1}"

@@ -138,7 +138,7 @@ class LorentzianLattice(RootMethods, FreeQuadraticModule_integer_symmetric):
     def _repr_(self) -> str:
         text = (
             f"Lorentzian lattice of signature {self.signature_pair()} "
-            f"and determinant {self._integral_gram.determinant()}"
+            f"and determinant {_gram.abbreviated(self._integral_gram.determinant())}"
         )
         if self.basis_matrix().is_one():
             return text
@@ -329,6 +329,8 @@ class LorentzianLattice(RootMethods, FreeQuadraticModule_integer_symmetric):
             other = _lorentzian_if_possible(other)
             if not isinstance(other, LorentzianLattice):
                 return (False, None) if isometry else False
+        elif not hasattr(other, "inner_product_matrix") and _gram_of(other).base_ring() is not ZZ:
+            return (False, None) if isometry else False
         else:
             other = LorentzianLattice(other)
         same, g = compare(self, other, isometry, limits)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterator
 
 from ._reading import Entry, entries_in
@@ -41,4 +42,8 @@ def read_lattices(path: Source) -> list[LorentzianLattice]:
     """
     name = os.fspath(path)
     with opened(path) as file:
-        return [lattice for _, lattice in _lattices(entries_in(file), name)]
+        found = list(_lattices(entries_in(file), name))
+    if any(entry.root_norms is not None for entry, _ in found):
+        message = f"{name} gives root_norms, which a lattice does not keep; classify() uses them"
+        warnings.warn(message, stacklevel=2)
+    return [lattice for _, lattice in found]

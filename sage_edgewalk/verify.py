@@ -129,7 +129,7 @@ class _Lattice:
         if self.allowed is None:
             norms = [ZZ(1)]
             for p in set(_integers(primes)):
-                _need(p.is_prime(proof=True), f"{p} is not prime")
+                _need(p.is_prime(proof=True), f"{p!s} is not prime")
                 norms = [n * p**a for n in norms for a in range(top.valuation(p) + 1)]
             _need(top in norms, "a prime that divides twice the determinant is missing")
         else:

@@ -256,3 +256,8 @@ def test_a_worker_keeps_no_matrix_of_earlier_lattices():
         return sum(type(item).__name__ == "Matrix_integer_dense" for item in gc.get_objects())
 
     assert matrices_after(FORMS[:100]) + 20 > matrices_after(FORMS[100:300])
+
+
+def test_empty_input(tmp_path):
+    (tmp_path / "in.txt").write_text("")
+    assert repr(classify(tmp_path / "in.txt")) == "0 lattices"

@@ -53,3 +53,18 @@ finally:
 """
     output = run_python(code, stdout=subprocess.PIPE).communicate()[0]
     assert "chamber" in output and output.endswith("False\n")
+
+
+def test_a_determinant_too_long_for_python(capsys):
+    n = 10**1500
+    assert main(["chamber", f"<-{n},{n},{n}>"]) == 0
+    assert "(4501 digits)" in capsys.readouterr().out
+
+
+def test_vectors_may_start_with_a_minus_sign(capsys):
+    assert main(["chamber", "I(2,1)", "--corner", "-1,0,0", "--root-norms", "-1,2"]) == 0
+
+
+def test_outputs_do_not_overwrite_each_other(tmp_path):
+    path = str(tmp_path / "file.json")
+    assert main(["chamber", "U + A2", "--checkpoint", path, "--certificate", path]) == 2

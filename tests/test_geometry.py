@@ -214,7 +214,8 @@ def test_k3_surfaces():
         for affine, curves in zip(fibration.reducible_fibres, fibration.components):
             assert sum(m * c for m, c in zip(affine.a(), curves)) == fibration.fibre_class
     assert {f.kodaira_types for f in nef.elliptic_fibrations()} >= {("III*", "I2/III")}
-    assert [f[4:] for f in chamber("U(2)", [2]).elliptic_fibrations()] == [(2, (), 2)]
+    with pytest.warns(UserWarning, match="twist"):
+        assert [f[4:] for f in chamber("U(2)", [2]).elliptic_fibrations()] == [(2, (), 2)]
     for wrong in (chamber("I(1,3)", [2]), chamber("U + A2(-1)")):
         with pytest.raises(ValueError, match="odd|root_norms"):
             wrong.dual_graph()

@@ -10,6 +10,7 @@ from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 from sage.modules.free_quadratic_module_integer_symmetric import IntegralLattice
 from sage.rings.infinity import Infinity
+from sage.rings.rational_field import QQ
 
 from sage_edgewalk import IncompleteWarning, LorentzianLattice, UnprovedError
 from sage_edgewalk._algorithm import corners, frames, linalg
@@ -151,7 +152,7 @@ def test_plain_differences():
 def test_voronoi_finds_the_symmetries_of_finite_chambers(name, norms):
     chamber = LorentzianLattice(name).weyl_chamber(norms)
     isometries = chamber._computation.cells(Limits()).symmetries
-    generators = chamber._modulo_reflections(isometries)
+    generators = chamber._symmetries_among(isometries)
     generic = linalg.vector([1000**i for i in range(chamber.lattice().rank())])
     assert len(list(orbit([generic], generators))) == chamber.symmetry_order()
 
@@ -160,7 +161,7 @@ def test_voronoi_finds_the_symmetries_of_finite_chambers(name, norms):
 def test_voronoi_agrees_on_the_type(name):
     chamber = LorentzianLattice(name).weyl_chamber()
     group = Symmetries(chamber._form.gram)
-    for g in chamber._modulo_reflections(chamber._computation.cells(Limits()).symmetries):
+    for g in chamber._symmetries_among(chamber._computation.cells(Limits()).symmetries):
         group.add(g)
     assert group.kind() == chamber.symmetry_type()
 
@@ -177,3 +178,29 @@ def test_unproved_is_an_error(monkeypatch):
     monkeypatch.setattr("sage_edgewalk._computation.LARGEST_RANK", 3)
     with pytest.raises(UnprovedError, match="cannot be proved"):
         LorentzianLattice("<-31> + I3").orthogonal_group()
+
+
+def test_membership():
+    lattice = LorentzianLattice("U + D4")
+    chamber = lattice.weyl_chamber([2])
+    groups = chamber.weyl_group(), chamber.symmetry_group(), lattice.orthogonal_group()
+    reflection, symmetry = chamber.reflections()[0], groups[1].gen(0)
+    rational = matrix.diagonal([2, QQ(1) / 2, 1, 1, 1, 1])
+    for g, expected in (
+        (reflection, [True, False, True]),
+        (groups[0].gen(1) * groups[0].gen(2), [True, False, True]),
+        (symmetry, [False, True, True]),
+        (reflection * symmetry.matrix(), [False, False, True]),
+        (-matrix.identity(6), [False, False, True]),
+        (rational, [False] * 3),
+        ("text", [False] * 3),
+    ):
+        assert [g in group for group in groups] == expected
+    assert groups[0](reflection) == groups[0].gen(0)
+    with pytest.raises(TypeError, match="not in this group"):
+        groups[1](reflection)
+
+
+def test_a_rational_form_is_not_scaled_to_fit():
+    lattice = LorentzianLattice("U + A2")
+    assert lattice.is_isometric(lattice.gram_matrix() / 2) is False

@@ -109,6 +109,7 @@ def test_a_supplement_on_the_wrong_light_line():
         )
 
 
+@pytest.mark.filterwarnings("ignore::sage_edgewalk.errors.IncompleteWarning")
 def test_large_glue_code():
     # The long roots of C14 alone make a corner A1^14, glued by the code of all even words.
     chamber = LorentzianLattice("<-8> + D14").weyl_chamber([4], [1] + [0] * 14)

@@ -51,7 +51,7 @@ def test_a_long_edge_is_not_started_again(monkeypatch):
     """With a clock that ticks at each look, short runs must add up to the answer."""
     ticks = iter(range(10**6))
     monkeypatch.setattr(budget, "monotonic", lambda: next(ticks))
-    lattice = LorentzianLattice("<1,-1000000007>")
+    lattice = LorentzianLattice("<1,-10000000019>")
     stops = 0
     while stops < 200:
         try:

@@ -36,7 +36,7 @@ def test_the_polygon_has_the_right_angles_and_is_centred(skew):
     gram = change @ numpy.diag([-1, 1, 13]).astype(object) @ change.T
     chamber = LorentzianLattice(gram).weyl_chamber()
     scene = chamber._scene(None, 0, 3, "")
-    products = chamber.gram_matrix().numpy(dtype=float)
+    products = numpy.array([list(map(float, row)) for row in chamber.gram_matrix()])
     lengths = numpy.sqrt(products.diagonal())
     cosines = scene.normals * [-1, 1, 1] @ scene.normals.T
     assert numpy.allclose(cosines, products / numpy.outer(lengths, lengths))

@@ -40,6 +40,8 @@ FORMS = {
     "GAP assignment": f"G := {LIST};;",
     "GAP record": f"return [rec(LorMat:={LIST},\n n_simple:=5)];",
     "PARI": "[-12,0,0; 0,2,-1; 0,-1,2]",
+    "GAP record, alone": f"return rec(LorMat := {LIST});",
+    "PARI session": "\\\\ c\n%1 = [-12,0,0; 0,2,-1; 0,-1,2] \\\\ my lattice",
     "PARI input": "\\\\ a comment\nG = Mat([-12,0,0;0,2,-1;0,-1,2]);",
     "PARI output": "[-12  0  0]\n\n[  0  2 -1]\n\n[  0 -1  2]\n",
     "OSCAR": "ZZ[-12 0 0; 0 2 -1; 0 -1 2]",
@@ -130,6 +132,10 @@ def test_several_lattices_and_size_lines(text, grams):
         ("[[1,0],\n [0,-2^3]]", 2, "nothing is evaluated"),
         ("[1-2 0; 0 1]", 1, "nothing is evaluated"),
         ("2*matrix([[1,0],[0,-1]])", 1, "nothing is evaluated"),
+        ("G = -\n[[1,0],[0,-1]]", 1, "nothing is evaluated"),
+        ("G := 2 *\n[[1,0],[0,-1]];", 1, "nothing is evaluated"),
+        ("\\[\nG = 2\n\\begin{pmatrix}1&0\\\\0&-1\\end{pmatrix}", 2, "nothing is evaluated"),
+        ("[[1,0],[0,-1]]\n* 2\n[[1,0],[0,-1]]", 2, "nothing is evaluated"),
         ("-[[1,0],[0,-1]]", 1, "nothing is evaluated"),
         ("[[1,0],[0,-1]]*2", 1, "nothing is evaluated"),
         ("inverse([[1,0],[0,-2]])", 1, "nothing is evaluated"),
@@ -211,3 +217,10 @@ def test_the_command_reads_files_arguments_and_standard_input(tmp_path, capsys, 
     assert others == [first, first]
     assert main(["chamber", "missing.txt"]) == 2
     assert "no file missing.txt" in capsys.readouterr().err
+
+
+def test_root_norms_are_not_dropped_silently(tmp_path):
+    path = tmp_path / "in.jsonl"
+    path.write_text('{"gram": "U + <4>", "root_norms": [2]}')
+    with pytest.warns(UserWarning, match="root_norms"):
+        read_lattices(path)

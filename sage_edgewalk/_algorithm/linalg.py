@@ -118,6 +118,11 @@ def kernel(covectors: Sequence[Vector], rank: int) -> list[Vector]:
     return columns(pari(matrix(covectors)).matkerint())
 
 
+def rational_kernel(m: Matrix) -> list[Vector]:
+    """Integer vectors that span ``{x: m x = 0}`` over Q. For long entries this is far quicker."""
+    return [primitive(v) for v in columns(pari(m).matker(1))]
+
+
 def independent(vectors: Sequence[Vector]) -> list[Vector]:
     """Those of ``vectors`` that are not combinations of earlier ones."""
     if not vectors:

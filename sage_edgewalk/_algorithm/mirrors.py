@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from math import prod
-from random import Random
 
 from sage.rings.integer import Integer
 
@@ -96,18 +95,6 @@ def of_one_length(form: Form, vectors: Sequence[Vector]) -> list[Vector]:
     """Multiples of spacelike vectors that differ in length by less than a factor 2."""
     lengths = [form.norm(v).isqrt() for v in vectors]
     return [v * (prod(lengths) // length) for v, length in zip(vectors, lengths)]
-
-
-def visible_walls(roots: Roots, inside: Vector, count: int, budget: Budget) -> list[Vector]:
-    """The walls that some random rays from an interior point meet."""
-    random, axes = Random(0), of_one_length(roots, roots.orthogonal_frame(inside)[1:])
-    walls = []
-    for _ in range(count):
-        direction = linalg.combination(
-            [2 * Integer(random.randrange(-99, 99)) + 1 for _ in axes], axes
-        )
-        walls.append(first_wall(roots, inside, far_point(roots, inside, direction, 1), budget))
-    return [wall for wall in walls if wall is not None]
 
 
 class Reducer:

@@ -36,9 +36,21 @@ def _timelike_vector_if_any(gram: Matrix) -> Vector | None:
     for size in range(1, rank + 1):
         minor = gram.submatrix(0, 0, size, size)
         if minor.determinant() <= ZERO:
-            (v,) = linalg.kernel(linalg.rows(minor)[:-1], size)
-            return _timelike_near(gram, linalg.vector(v.list() + [ZERO] * (rank - size)))
+            (v,) = linalg.rational_kernel(minor[:-1]) if size > 1 else [linalg.vector([ONE])]
+            exact = _timelike_near(gram, linalg.vector(v.list() + [ZERO] * (rank - size)))
+            return None if exact is None else _rounded(gram, exact)
     return None
+
+
+def _rounded(gram: Matrix, v: Vector) -> Vector:
+    """The leading bits of a timelike vector, enough to stay timelike. Minors have far more."""
+    bits, kept = max(abs(x) for x in v.list()).nbits(), 64
+    while kept < bits:
+        short = linalg.vector([x >> (bits - kept) for x in v.list()])
+        if (short * gram).dot_product(short) < ZERO:
+            return linalg.primitive(short)
+        kept += kept // 2
+    return v
 
 
 def _timelike_near(gram: Matrix, v: Vector) -> Vector | None:

@@ -83,7 +83,7 @@ class Symmetries:
                 if not fixed:
                     return None
                 basis = linalg.matrix(fixed)
-        radical = linalg.kernel(linalg.rows(basis * self._gram * basis.transpose()), basis.nrows())
+        radical = linalg.rational_kernel(basis * self._gram * basis.transpose())
         return linalg.primitive(radical[0] * basis) if radical else None
 
     def axis(self) -> Matrix | None:
@@ -110,8 +110,7 @@ class Symmetries:
 
 
 def _fixed_by(g: Matrix, basis: Matrix) -> list[Vector]:
-    moved = (basis * g - basis).transpose()
-    return [v * basis for v in linalg.kernel(linalg.rows(moved), basis.nrows())]
+    return [v * basis for v in linalg.rational_kernel((basis * g - basis).transpose())]
 
 
 def _contains_timelike(gram: Matrix, basis: Sequence[Vector]) -> bool:

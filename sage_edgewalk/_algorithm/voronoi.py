@@ -16,6 +16,7 @@ from sage.rings.integer import Integer
 
 from . import linalg
 from .budget import Budget
+from .cones import Cone
 from .enumeration import DefiniteLattice
 from .linalg import ONE, ZERO, Matrix, Vector
 from .reduction import timelike_vector
@@ -79,16 +80,12 @@ class Cell:
 
     def facets(self, stabilizer: list[Matrix]) -> Iterator[Vector]:
         """Up to symmetry, the functions that vanish on a facet and are positive on the cell."""
-        from ppl import C_Polyhedron, Linear_Expression
-
-        dual = C_Polyhedron(self.form.rank, "universe")
-        for v in self.vertices:
-            dual.add_constraint(Linear_Expression(v.list(), 0) >= 0)
+        dual = Cone(self.form.rank)
+        dual.cut(self.vertices)
         on_functions = [g.transpose() for g in stabilizer]
         seen: set[linalg.Key] = set()
-        for ray in dual.minimized_generators():
-            function = linalg.vector([Integer(x) for x in ray.coefficients()])
-            if ray.is_ray() and linalg.key(function) not in seen:
+        for function in dual.rays():
+            if linalg.key(function) not in seen:
                 seen.update(map(linalg.key, orbit([function], on_functions)))
                 yield function
 

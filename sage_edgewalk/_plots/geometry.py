@@ -13,6 +13,7 @@ from sage.rings.real_mpfr import RealField
 from .._algorithm import linalg
 from .._algorithm.linalg import Vector
 from .._algorithm.roots import Form
+from .._gram import abbreviated
 
 Array = Any
 
@@ -50,7 +51,12 @@ class Scene:
         """Empty lines that name the colours."""
         entries = sorted(set(zip(self.norms, self.colours)))
         return sum(
-            line2d([(0, 0), (0, 0)], color=colour, thickness=2, legend_label=f"norm {norm}")
+            line2d(
+                [(0, 0), (0, 0)],
+                color=colour,
+                thickness=2,
+                legend_label=f"norm {abbreviated(norm)}",
+            )
             for norm, colour in entries
         )
 

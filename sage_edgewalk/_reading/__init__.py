@@ -21,6 +21,8 @@ from .lines import Line, Lines
 
 _LABEL = re.compile(r"\s*(?:sage:\s*)?([^:=\[\]{}\"\\]{1,200}?)\s*(?::=|=|:)\s*(?=\S)")
 _HOLDS_DATA = re.compile(r"[\[{]\s*[\[{]|[\[{]\s*[-+−]?[0-9]+\s*[ ,;]\s*[-+−]?[0-9]")
+_OPERATOR = re.compile(r"(?:^|=)\s*[-−]\s*$|[0-9)]\s*(?:\*|\\cdot|\\times)\s*$|^\s*[*^]\s*-?[0-9]")
+NO_LATTICE = "there is no lattice"
 _LATTICE_COLUMNS = ("gram", "gram matrix", "gram_matrix", "lattice", "matrix")
 
 
@@ -70,7 +72,7 @@ def entries_in(file: IO[str]) -> Iterator[Entry]:
     if title is not None:
         yield title
     elif not started:
-        yield Entry(1, error="there is no lattice")
+        yield Entry(1, error=NO_LATTICE)
 
 
 def _read(lines: Lines, line: Line) -> tuple[str, Iterator[Entry]]:
@@ -98,7 +100,7 @@ def _read(lines: Lines, line: Line) -> tuple[str, Iterator[Entry]]:
         return "matrix", iter([failure(error, line.number)])
 
     lines.take()
-    if label := _LABEL.match(text):
+    if not STARTS_EXPRESSION.match(text) and (label := _LABEL.match(text)):
         name, text = label[1], text[label.end() :]
         if rows.is_row(text) and text.lstrip()[0] == "[":
             lines.give_back(Line(line.number, text))
@@ -113,6 +115,15 @@ def _read(lines: Lines, line: Line) -> tuple[str, Iterator[Entry]]:
     cause = _name_error(text)
     if cause is None:
         return "name", iter([Entry(line.number, text, name)])
+    following = lines.peek()
+    before_latex = following is not None and rows.LATEX_START.search(following.text)
+    if _OPERATOR.search(line.text) or (before_latex and re.search(r"=\s*[-+0-9/ ]+$", line.text)):
+        cause = f"{quoted(line.text.strip())} seems to scale a matrix; nothing is evaluated"
+        # The matrix that it scales must not be read without it.
+        scaled = following is not None and not _OPERATOR.search(following.text)
+        if following and scaled and not line.text.lstrip().startswith(("*", "^")):
+            list(_read(lines, following)[1])
+        return "name", iter([Entry(line.number, error=cause)])
     kind = "name" if _is_sum(text) or _has_symbols_of_a_name(text) else "text"
     return kind, iter([Entry(line.number, name=name or text[:200], error=cause)])
 

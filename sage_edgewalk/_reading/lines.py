@@ -10,7 +10,7 @@ from .._limits import MAX_LINE
 
 _STRING_OR_COMMENT = re.compile(
     r'"(?:[^"\\]|\\.)*"?|(?<![\w\'])\'[^\']*\'|[0-9]//[0-9]'
-    r"|(?P<line>#|//|(?<![0-9\\])%|^\s*\\\\(?=\s*[A-Za-z]{2}|\s*$))|(?P<block>/\*|\(\*)"
+    r"|^%[0-9]+ =|(?P<line>#|//|(?<![0-9\\])%|\\\\(?!\s*[\\\[]))|(?P<block>/\*|\(\*)"
 )
 # Shortened, so that no pattern takes quadratic time on them.
 _LONG_GAP = re.compile(r"\s{200,}")
@@ -63,14 +63,16 @@ class Lines:
 
     def _uncommented(self, text: str) -> str:
         kept: list[str] = []
-        position = 0
+        position, in_latex = 0, "&" in text
         while True:
             if self._block_end is not None:
                 position = text.find(self._block_end, position) + 2
                 if position == 1:
                     return "".join(kept)
                 self._block_end = None
-            comments = (m for m in _STRING_OR_COMMENT.finditer(text, position) if m.lastgroup)
+            # In a row of LaTeX, two backslashes end the row; in PARI they start a comment.
+            matches = _STRING_OR_COMMENT.finditer(text, position)
+            comments = (m for m in matches if m.lastgroup and not (in_latex and m[0] == "\\\\"))
             match = next(comments, None)
             if match is None:
                 return "".join(kept) + text[position:]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -85,6 +85,23 @@ class ChamberCore(SageObject):
         else:
             reducer.learn(roots_at(self._walk.corners), complete=False)
         return reducer
+
+    def _group(
+        self, generators: list[Matrix], order: Any, is_member: Callable[[Matrix], bool]
+    ) -> Any:
+        # Loading GAP takes a second, so it waits until a group is asked for.
+        from ._groups import _Isometries
+
+        return _Isometries(self._coordinates, generators, order, is_member)
+
+    def _modulo_reflections(self, g: Matrix) -> Matrix | None:
+        """The symmetry of the chamber in the same coset of W; None if ``g`` swaps the cones."""
+        image = self._inside() * g
+        if self._form.dot(image, self._inside()) > 0:
+            return None
+        for wall in self._reducer.reduce(image)[1]:
+            g = g * self._form.reflection(wall)
+        return g
 
     def _generators(self) -> list[Matrix]:
         """Of the symmetries that the walk found."""

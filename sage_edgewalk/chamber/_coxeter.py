@@ -17,7 +17,6 @@ from .._algorithm.linalg import Matrix, Vector
 from .._algorithm.orbits import roots_at
 from ..errors import UnprovedError
 from ._core import ChamberCore
-from ._symmetry import group_of_isometries
 
 # The order of the product of two reflections, by four times the squared cosine of their angle.
 _ORDERS = {0: 2, 1: 3, 2: 4, 3: 6}
@@ -148,7 +147,7 @@ class CoxeterMethods(ChamberCore):
         """
         reflections = list(map(self._form.reflection, self._roots))
         order = Infinity if len(reflections) > 1 else len(reflections) + 1
-        return group_of_isometries(self._coordinates, reflections, order)
+        return self._group(reflections, order, lambda g: self._modulo_reflections(g) == 1)
 
     def polyhedron(self) -> Any:
         r"""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Any, NamedTuple
 
 from sage.rings.infinity import Infinity
@@ -64,6 +65,12 @@ class K3Methods(ChamberCore):
             raise ValueError("the Picard lattice of a K3 surface is even, and this one is odd")
         if self._computation.question.root_norms != (2,):
             raise ValueError("the nef cone is the chamber of weyl_chamber(root_norms=[2])")
+        if self.dimension() == 1:
+            warnings.warn(
+                "in rank 2 the roots have norm +2, so this describes the surface whose Picard "
+                "lattice is the negative of this one; for a Picard lattice L, use L.twist(-1)",
+                stacklevel=3,
+            )
 
     def minus_two_curves(self) -> tuple[Any, ...]:
         r"""

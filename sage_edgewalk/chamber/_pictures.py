@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import cached_property
-from heapq import heappop, heappush
 from html import escape
 from typing import Any
 
@@ -11,14 +10,14 @@ from sage.rings.infinity import Infinity
 
 from .._algorithm import linalg
 from .._algorithm.linalg import Vector
-from .._algorithm.mirrors import visible_walls
+from .._algorithm.nearest_walls import nearest_images, walls_in_gaps
 from .._algorithm.orbits import roots_at
 from .._computation import checked_count
 from ._core import ChamberCore
 from ._coxeter import bonds
 
 _MOST_NODES = 100
-_RAYS = 100
+_LOOKS = 3
 
 
 class PictureMethods(ChamberCore):
@@ -38,26 +37,12 @@ class PictureMethods(ChamberCore):
         generators = self._generators()[:50]
         generators += [linalg.inverse(g)[0] for g in generators]
         known = roots_at(corners) + self._survey.known_walls()
-        if not self._survey.is_whole() and form.rank <= 4:
-            # Walls of other components may lie nearer than those of the one walked.
-            known += visible_walls(form, inside, _RAYS, self._survey.budget)
-        covector = form.covector(inside)
-
-        def ranked(root: Vector) -> tuple[Any, linalg.Key]:
-            return covector.dot_product(root) ** 2 / form.norm(root), linalg.key(root)
-
-        # Nearest first; a near wall can be the image of a farther one only, so go on for a while.
-        seen = {linalg.key(root): ranked(root) for root in known}
-        heap = sorted(seen.values())
-        for _ in range(len(known) + 10 * wanted):
-            if not heap:
-                break
-            wall = linalg.vector(list(heappop(heap)[1]))
-            for image in (wall * g for g in generators):
-                if linalg.key(image) not in seen:
-                    seen[linalg.key(image)] = ranked(image)
-                    heappush(heap, seen[linalg.key(image)])
-        return [linalg.vector(list(key)) for _, key in sorted(seen.values())[:wanted]]
+        nearest = nearest_images(form, inside, known, generators, wanted)
+        # Walls of other components may lie nearer than those of the one walked.
+        for _ in range(_LOOKS if not self._survey.is_whole() and form.rank <= 4 else 0):
+            known += walls_in_gaps(form, inside, nearest, self._survey.budget)
+            nearest = nearest_images(form, inside, known, generators, wanted)
+        return nearest
 
     def _norms_of(self, walls: list[Vector]) -> list[Any]:
         return [self._form.norm(wall) * abs(self._coordinates.factor) for wall in walls]
@@ -99,7 +84,7 @@ class PictureMethods(ChamberCore):
 
         - ``kind`` -- ``"diagram"``, ``"disk"``, ``"half-plane"``, ``"polyhedron"`` or ``"circles"``
         - ``options`` -- those of :meth:`plot_diagram`, :meth:`plot_polygon`,
-          :meth:`plot_polyhedron` or :meth:`plot_circles`
+          :meth:`plot_polyhedron` or :meth:`plot_circles`, and those of Sage's ``show``
 
         EXAMPLES::
 
@@ -108,13 +93,17 @@ class PictureMethods(ChamberCore):
             Graphics object consisting of ... graphics primitives
         """
         kind = kind or ("disk" if self._form.rank == 3 else "diagram")
-        if kind in ("disk", "half-plane"):
-            return self.plot_polygon(kind, **options)
-        if kind not in ("diagram", "polyhedron", "circles"):
+        if kind not in ("diagram", "disk", "half-plane", "polyhedron", "circles"):
             raise ValueError(
                 "kind must be 'diagram', 'disk', 'half-plane', 'polyhedron' or 'circles'"
             )
-        return getattr(self, f"plot_{kind}")(**options)
+        own = {key: options.pop(key) for key in ("walls", "labels", "tiling") if key in options}
+        if kind in ("disk", "half-plane"):
+            picture = self.plot_polygon(kind, **own)
+        else:
+            picture = getattr(self, f"plot_{kind}")(**own)
+        picture._extra_kwds.update(options)
+        return picture
 
     def plot_diagram(self, walls: Any = None, labels: str = "norms") -> Any:
         r"""
@@ -204,7 +193,7 @@ class PictureMethods(ChamberCore):
         facts: list[tuple[str, Any]] = [("Lattice", self.lattice())]
         if self.is_reflective():
             norms = self._norms_of(self._finite.simple_roots)
-            counts = ", ".join(f"{norms.count(n)} of norm {n}" for n in sorted(set(norms)))
+            counts = ", ".join(f"{norms.count(n)} of norm {n!s}" for n in sorted(set(norms)))
             facts += [("Simple roots", counts or "none"), ("Edges", self.n_edges())]
         order = self.symmetry_order()
         facts.append(("Symmetries", self.symmetry_type() if order is Infinity else order))

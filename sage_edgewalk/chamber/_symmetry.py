@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
@@ -13,31 +13,9 @@ from .._algorithm.linalg import Matrix, Vector
 from .._algorithm.orbits import root_representatives, roots_at
 from .._algorithm.symmetries import VIRTUALLY_CYCLIC, Symmetries, orbit
 from .._computation import Limits
-from .._coordinates import Coordinates
 from ..corner import Corner
+from ..errors import UnprovedError
 from ._core import ChamberCore
-
-
-def group_of_isometries(coordinates: Coordinates, generators: Sequence[Matrix], order: Any) -> Any:
-    """A group like those of Sage's ``orthogonal_group``, whose order GAP need not work out."""
-    from sage.categories.groups import Groups
-    from sage.groups.matrix_gps.isometries import GroupOfIsometries
-    from sage.libs.gap.libgap import libgap
-
-    lattice = coordinates.lattice
-    ring = lattice.ambient_vector_space().base_ring()
-    group = GroupOfIsometries(
-        lattice.degree(),
-        ring,
-        [coordinates.ambient_isometry(g).change_ring(ring) for g in generators],
-        lattice.inner_product_matrix(),
-        category=Groups().Infinite() if order is Infinity else Groups().Finite(),
-        check=False,
-        invariant_submodule=lattice,
-        invariant_quotient_module=lattice.discriminant_group(),
-    )
-    group.gap().SetSize(libgap.eval("infinity") if order is Infinity else order)
-    return group
 
 
 class SymmetryMethods(ChamberCore):
@@ -121,16 +99,21 @@ class SymmetryMethods(ChamberCore):
         if not whole:
             self._warn_unless_whole("symmetries")
         elif not self.is_complete():
-            generators = self._modulo_reflections(self._computation.cells(checked).symmetries)
-        return group_of_isometries(self._coordinates, generators, self.symmetry_order())
+            generators = self._symmetries_among(self._computation.cells(checked).symmetries)
 
-    def _modulo_reflections(self, isometries: Symmetries) -> list[Matrix]:
-        """For each generator, the symmetry of the chamber in its coset of the Weyl group."""
+        def is_member(g: Matrix) -> bool:
+            if self._modulo_reflections(g) != g:
+                return False
+            if not (whole or self.is_complete() or g == 1 or g in generators):
+                raise UnprovedError("this is a symmetry, but may move the component walked")
+            return True
+
+        return self._group(generators, self.symmetry_order(), is_member)
+
+    def _symmetries_among(self, isometries: Symmetries) -> list[Matrix]:
         symmetries = Symmetries(self._form.gram)
         for g in isometries.generators:
-            for wall in self._reducer.reduce(self._inside() * g)[1]:
-                g = g * self._form.reflection(wall)
-            symmetries.add(g)
+            symmetries.add(self._modulo_reflections(g))
         return symmetries.generators
 
     def _orthogonal_group(self, limits: Limits) -> Any:
@@ -142,7 +125,7 @@ class SymmetryMethods(ChamberCore):
         if self.is_reflective() and not self.has_finite_volume():
             order = 2 * (1 + self.n_simple_roots()) * self.symmetry_order()
         minus_one = -linalg.identity(self._form.rank)
-        return group_of_isometries(self._coordinates, [minus_one, *generators], order)
+        return self._group([minus_one, *generators], order, lambda _: True)
 
     def corner_orbits(self) -> tuple[Corner, ...]:
         r"""

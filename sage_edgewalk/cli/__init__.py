@@ -88,6 +88,16 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _attached(words: Sequence[str]) -> list[str]:
+    """Join a value such as -1,0,0 to its option, or argparse would take it for another."""
+    joined: list[str] = []
+    for word in words:
+        if joined and joined[-1] in ("--corner", "--ample", "--root-norms"):
+            word = f"{joined.pop()}={word}"
+        joined.append(word)
+    return joined
+
+
 def _fail(status: int, message: object) -> int:
     print(f"sage-edgewalk: {message}", file=sys.stderr)
     return status
@@ -106,7 +116,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         ...
         0
     """
-    arguments = _parser().parse_args(argv)
+    arguments = _parser().parse_args(_attached(sys.argv[1:] if argv is None else argv))
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _fail(0, f"warning: {message}")  # type: ignore[assignment]

@@ -34,7 +34,9 @@ def _summary(chamber: WeylChamber) -> Iterator[str]:
         return
     roots = chamber.simple_roots()
     norms = [root.inner_product(root) for root in roots]
-    counts = ", ".join(f"{count} of norm {norm}" for norm, count in sorted(Counter(norms).items()))
+    counts = ", ".join(
+        f"{count} of norm {norm!s}" for norm, count in sorted(Counter(norms).items())
+    )
     yield (
         f"Reflective. Edges: {chamber.n_edges()}. Symmetries: {chamber.symmetry_order()}. "
         f"Orbits of corners: {len(chamber.corner_orbits())}."
@@ -59,14 +61,16 @@ def run(arguments: Namespace) -> int:
     if arguments.plot and Path(arguments.plot).suffix not in (".png", ".svg", ".pdf"):
         raise ValueError(f"the picture {arguments.plot} must end in .png, .svg or .pdf")
     lattices = _read(arguments.input)
-    for option in ("plot", "certificate", "checkpoint"):
+    taken = {Path(arguments.input[:255]).resolve()}
+    for option in ("checkpoint", "certificate", "plot"):
         path = getattr(arguments, option)
         if path and len(lattices) > 1:
             raise ValueError(f"--{option} needs one lattice, and the input has {len(lattices)}")
         if path and not Path(path).resolve().parent.is_dir():
             raise ValueError(f"the folder of {path} does not exist")
-        if path and Path(path).resolve() == Path(arguments.input[:255]).resolve():
-            raise ValueError(f"--{option} would overwrite the input")
+        if path and Path(path).resolve() in taken:
+            raise ValueError(f"--{option} would overwrite the input or another output")
+        taken |= {Path(path).resolve()} if path else set()
     for number, (entry, lattice) in enumerate(lattices, 1):
         name = entry.name or (entry.data if isinstance(entry.data, str) else f"lattice {number}")
         norms = entry.root_norms if arguments.root_norms is None else arguments.root_norms

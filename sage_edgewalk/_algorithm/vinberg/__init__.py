@@ -15,6 +15,7 @@ from sage.rings.integer import Integer
 
 from .. import linalg
 from ..budget import Budget
+from ..cones import Cone
 from ..linalg import ONE, ZERO, Vector
 from ..line import Plane
 from ..roots import Roots
@@ -47,7 +48,7 @@ class Vinberg:
         self._priorities = {norm: self._priority(norm) for norm in roots.norms}
         self._last_priority = self._bound_on_priority()
         self._finite_volume = (-1, False)
-        self._cone = None
+        self._cone: tuple[int, Cone] | None = None
         # An infinite batch, after which nothing else has its turn.
         self.endless: Iterator[Vector] | None = None
 
@@ -82,25 +83,16 @@ class Vinberg:
 
     def vertices(self) -> list[Vector] | None:
         """Those of the polyhedron so far, if they all lie in the closure of hyperbolic space."""
-        from ppl import C_Polyhedron, Linear_Expression
-
         roots = self._roots
         if len(self.accepted) < roots.rank:
             return None
         # Taken out while it is changed, in case of an interrupt.
-        count, cone = self._cone or (0, C_Polyhedron(roots.rank, "universe"))
-        self._cone = None
-        for root in self.accepted[count:]:
-            cone.add_constraint(Linear_Expression(roots.covector(root).list(), 0) <= 0)
-        generators = [g for g in cone.minimized_generators() if not g.is_point()]
-        self._cone = len(self.accepted), cone  # type: ignore[assignment]
-        vertices = []
-        for generator in generators:
-            v = linalg.vector([Integer(x) for x in generator.coefficients()])
-            if generator.is_line() or roots.norm(v) > ZERO or roots.dot(v, self._control) > ZERO:
-                return None
-            vertices.append(v)
-        return vertices
+        (count, cone), self._cone = self._cone or (0, Cone(roots.rank)), None
+        cone.cut(-roots.covector(root) for root in self.accepted[count:])
+        rays = cone.rays()
+        self._cone = len(self.accepted), cone
+        inside = (roots.norm(v) <= ZERO and roots.dot(v, self._control) <= ZERO for v in rays)
+        return rays if all(inside) else None
 
     def step(self) -> None:
         """Examine the batches of the next priority, those of smaller norm first."""

@@ -9,6 +9,7 @@ from sage.rings.integer import Integer
 
 from .. import linalg
 from ..budget import Budget
+from ..cones import Cone
 from ..linalg import ONE, ZERO, Matrix, Vector
 from ..reduction import timelike_vector
 from ..roots import Form, Roots
@@ -132,12 +133,10 @@ def _viewpoint(roots: Roots, control: Vector, given: Sequence[Vector] | None) ->
             return control * ZERO
         covector = roots.covector(timelike_vector(roots.gram))
         return covector * -covector.dot_product(control).sign()
-    from ppl import C_Polyhedron, Linear_Expression
-
-    region = C_Polyhedron(roots.rank, "universe")
-    for v in [*given, control] if lightlike else given:
-        region.add_constraint(Linear_Expression(v.list(), 1) <= 0)
-    for generator in region.minimized_generators():
-        if generator.is_point():
-            return linalg.vector([Integer(x) for x in generator.coefficients()])
-    raise NotBatch0
+    negative = [*given, control] if lightlike else given
+    cone = Cone(roots.rank)
+    cone.cut(-v for v in negative)
+    covector = sum(cone.rays(), control * ZERO)
+    if any(covector.dot_product(v) >= ZERO for v in negative):
+        raise NotBatch0
+    return covector
