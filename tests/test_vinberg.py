@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 from cases import recorded
-from oracles import lorentzian_gram, roots_in_box
+from oracles import lorentzian_gram, roots_in_box, unimodular
 from sage.modules.free_module_element import vector
 from sage.modules.free_quadratic_module_integer_symmetric import IntegralLattice
 
@@ -56,6 +56,19 @@ def test_recorded_cases_agree_with_edgewalking():
 def test_from_every_corner(name, norms):
     chamber = LorentzianLattice(name).weyl_chamber(norms)
     assert all(agree_from(chamber, corner, norms) for corner in chamber.corners())
+
+
+def test_the_walls_at_a_cusp_alone_never_pass_for_finite_volume():
+    """They bound a cone that holds a line, and its other generators may be timelike."""
+    random = Random(1)
+    for name in ["A3 + <-2>", "I(3,1)", "I(5,1)", "U + A1^2", "U(2) + A2", "<-4,1,1>", "U + <6>"]:
+        gram = LorentzianLattice(name).gram_matrix()
+        for _ in range(4):
+            chamber = LorentzianLattice(gram).weyl_chamber()
+            for cusp in (corner for corner in chamber.corners() if corner.is_ideal()):
+                assert agree_from(chamber, cusp, None), gram
+            change = unimodular(random, gram.nrows(), 4)
+            gram = change * gram * change.transpose()
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -92,7 +92,8 @@ class Vinberg:
         rays = cone.rays()
         self._cone = len(self.accepted), cone
         inside = (roots.norm(v) <= ZERO and roots.dot(v, self._control) <= ZERO for v in rays)
-        return rays if all(inside) else None
+        # Minus a lightlike control vector passes that test, though it lies in the past.
+        return rays if all(inside) and -self._control not in rays else None
 
     def step(self) -> None:
         """Examine the batches of the next priority, those of smaller norm first."""
