@@ -13,7 +13,7 @@ sage: $(VENV)/has-passagemath
 	SAGE_STARTUP_FILE=tools/sage_names.py $(BIN)/sage
 
 test: $(VENV)/has-passagemath $(VENV)/has-test
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto --dist worksteal
 	$(BIN)/python tests/run_doctests.py
 
 lint: $(VENV)/has-lint

@@ -34,7 +34,7 @@ def polyhedron_graphics(scene: Scene) -> Any:
     from sage.plot.plot3d.index_face_set import IndexFaceSet
     from sage.plot.plot3d.shapes2 import line3d, point3d, sphere
 
-    picture = sphere((0, 0, 0), 1, color="#9db4d0", opacity=0.12)
+    picture = sphere((0, 0, 0), 1, color="#6f8fb8", opacity=0.25)
     for index, colour in enumerate(scene.colours):
         face = _face(scene, index)
         if len(face) < 3:
@@ -59,7 +59,7 @@ def polyhedron_graphics(scene: Scene) -> Any:
         from sage.plot.plot3d.shapes2 import text3d
 
         picture += text3d(scene.caption, (0, 0, 1.15))
-    picture._extra_kwds = {"frame": False, "aspect_ratio": 1}
+    picture._extra_kwds = {"frame": False, "aspect_ratio": 1, "zoom": 1.8}
     return picture
 
 
