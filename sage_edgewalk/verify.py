@@ -188,6 +188,7 @@ def _check_finite_volume(lattice: _Lattice, data: Mapping[str, Any], thorough: b
         _need(len(edges) == prod(map(len, parts)), "an edge has no known end")
 
     if thorough:
+        _need(all(inside * g == inside for g, _ in symmetries), "a symmetry moves the point inside")
         constraints = lattice.constraint_lattices(data["primes"])
         for v in corners:
             for root in _mirrors_meeting(lattice, constraints, inside, v):

@@ -104,6 +104,13 @@ def test_a_subgroup_proves_the_verdict_but_is_not_thorough():
     rejected(data, "cuts the polyhedron", thorough=True)
 
 
+def test_a_mirror_that_is_a_symmetry_cannot_hide_behind_the_interior_point():
+    data = {**certificate("<1,-2>", [1]), "root_norms": None, "primes": [2]}
+    rejected(data, "cuts the polyhedron", thorough=True)
+    nearer = 5 * vector(data["interior_point"]) + vector(data["corners"][0]["vector"])
+    rejected({**data, "interior_point": list(map(int, nearer))}, "moves", thorough=True)
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_random_lattices(seed):
     random = Random(seed)
