@@ -55,6 +55,21 @@ def test_parabolic_chamber():
         len(chamber.corners())
 
 
+@pytest.mark.parametrize(
+    ("name", "norms"),
+    [("<-33,2,5>", None), ("<-23,1,1,1>", None), ("U + <4>", [2]), ("U + <26>", [2])],
+)
+def test_infinite_listings_grow_in_every_direction(name, norms):
+    lattice = LorentzianLattice(name)
+    chamber = lattice.weyl_chamber(norms)
+    roots = set(islice(chamber.iter_simple_roots(), 200))
+    assert set(lattice.vinberg_roots(chamber.interior_point(), norms, max_batches=60)) <= roots
+    vertices = {tuple(corner.vector()) for corner in islice(chamber.corners(), 200)}
+    for g in chamber.symmetry_group().gens():
+        assert {tuple(r * ~g) for r in chamber.simple_root_orbits()} <= set(map(tuple, roots))
+        assert {tuple(k.vector() * ~g) for k in chamber.corner_orbits()} <= vertices
+
+
 def test_one_component_is_never_passed_off_as_all():
     lattice = LorentzianLattice("<-31> + I3")
     chamber = lattice.weyl_chamber()

@@ -121,8 +121,13 @@ def has_infinite_order(gram: Matrix, g: Matrix) -> bool:
     return not _contains_timelike(gram, _fixed_by(g, linalg.identity(gram.nrows())))
 
 
+def with_inverses(generators: Sequence[Matrix]) -> list[Matrix]:
+    """Products of the generators alone reach only a part of an infinite group."""
+    return [*generators, *(linalg.inverse(g)[0] for g in generators)]
+
+
 def orbit(starts: Sequence[Vector], generators: Sequence[Matrix]) -> Iterator[Vector]:
-    """The images of ``starts``, each once, shortest words first."""
+    """The images of ``starts`` by products of the generators, each once, shortest words first."""
     seen = {linalg.key(v): v for v in starts}
     queue = list(seen.values())
     yield from list(queue)

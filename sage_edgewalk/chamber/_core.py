@@ -17,6 +17,7 @@ from .._algorithm import linalg
 from .._algorithm.linalg import Matrix, Vector
 from .._algorithm.mirrors import Reducer
 from .._algorithm.orbits import FiniteChamber, corner_images, roots_at
+from .._algorithm.symmetries import with_inverses
 from .._certificate import certificate_of_finite_index, certificate_of_infinite_index
 from .._computation import Computation
 from ..corner import Corner, Edge, _Listing
@@ -106,6 +107,11 @@ class ChamberCore(SageObject):
     def _generators(self) -> list[Matrix]:
         """Of the symmetries that the walk found."""
         return (self._finite if self.is_reflective() else self._walk.symmetries).generators
+
+    @cached_property
+    def _steps(self) -> list[Matrix]:
+        """Symmetries whose products are all those that the walk found."""
+        return self._generators() if self.is_reflective() else with_inverses(self._generators())
 
     def _need_finitely_many(self) -> None:
         if not self.is_reflective():
@@ -366,7 +372,7 @@ class ChamberCore(SageObject):
         return Infinity if self._walk.corners else self._count(ideal=False)
 
     def _iter_corners(self) -> Iterator[Corner]:
-        for corner, g in corner_images(self._walk.corners, self._generators()):
+        for corner, g in corner_images(self._walk.corners, self._steps):
             yield Corner(self._coordinates, corner, g)
 
     def _iter_edges(self) -> Iterator[Edge]:

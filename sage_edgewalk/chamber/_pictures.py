@@ -12,6 +12,7 @@ from .._algorithm import linalg
 from .._algorithm.linalg import Vector
 from .._algorithm.nearest_walls import nearest_images, walls_in_gaps
 from .._algorithm.orbits import roots_at
+from .._algorithm.symmetries import with_inverses
 from .._computation import checked_count
 from ._core import ChamberCore
 from ._coxeter import bonds
@@ -34,8 +35,7 @@ class PictureMethods(ChamberCore):
 
     def _nearest_walls(self, wanted: int) -> list[Vector]:
         form, corners, inside = self._form, self._walk.corners, self._inside()
-        generators = self._generators()[:50]
-        generators += [linalg.inverse(g)[0] for g in generators]
+        generators = with_inverses(self._generators()[:50])
         known = roots_at(corners) + self._survey.known_walls()
         nearest = nearest_images(form, inside, known, generators, wanted)
         # Walls of other components may lie nearer than those of the one walked.

@@ -179,7 +179,7 @@ class SymmetryMethods(ChamberCore):
         if self.is_reflective():
             return iter(self._roots)
         walls = roots_at(self._walk.corners) + self._survey.known_walls()
-        return orbit(walls, self._generators())
+        return orbit(walls, self._steps)
 
     def iter_simple_roots(self) -> Iterator[Any]:
         r"""
