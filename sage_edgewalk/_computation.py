@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 import os
+import warnings
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from pathlib import Path
@@ -46,14 +47,21 @@ class Question(NamedTuple):
     ) -> Question:
         if corner is not None and ample is not None:
             raise ValueError("give either a corner or an ample vector, not both")
+        norms = signed_norms(root_norms)
+        if norms and norms[0] < 0 and lattice._integral_gram.nrows() == 2:
+            warnings.warn(
+                "in rank 2 the roots have positive norm, and the signs of root_norms are ignored; "
+                "for the roots of negative norm, change the sign of the form, as by twist(-1)",
+                stacklevel=3,
+            )
         return cls(
-            checked_norms(root_norms),
+            absolute_norms(norms),
             _cone_vector(lattice, corner, "the corner", may_be_ideal=True),
             _cone_vector(lattice, ample, "the ample vector", may_be_ideal=False),
         )
 
 
-def checked_norms(root_norms: Any) -> tuple[Integer, ...] | None:
+def signed_norms(root_norms: Any) -> tuple[Integer, ...] | None:
     if root_norms is None:
         return None
     if isinstance(root_norms, numbers.Number):
@@ -64,7 +72,11 @@ def checked_norms(root_norms: Any) -> tuple[Integer, ...] | None:
     for norm in norms:
         if not norm or norm.denominator() != 1:
             raise ValueError(f"root_norms must be nonzero integers, and {shown(norm)} is not")
-    return tuple(sorted({abs(Integer(norm)) for norm in norms}))
+    return tuple(sorted(set(map(Integer, norms))))
+
+
+def absolute_norms(norms: Iterable[Integer] | None) -> tuple[Integer, ...] | None:
+    return None if norms is None else tuple(sorted(set(map(abs, norms))))
 
 
 def checked_count(value: Any, what: str) -> int | None:

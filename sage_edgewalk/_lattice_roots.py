@@ -15,7 +15,7 @@ from ._algorithm.edge import Edge, walk_edge
 from ._algorithm.extensions import Extender, perpendicular_part
 from ._algorithm.linalg import Matrix, Vector
 from ._algorithm.roots import Form
-from ._computation import Computation, Question, checked_norms
+from ._computation import Computation, Question
 from .corner import Corner
 from .vinberg import VinbergRoots, vinberg_roots
 
@@ -153,7 +153,7 @@ class RootMethods:
             sage: LorentzianLattice("I(2,1)").spherical_batch0([(0, 1, 0), (0, 0, 1)])
             [(0, 1, 0), (0, -1, 1)]
         """
-        computation = self._prepared(Question(checked_norms(root_norms)))
+        computation = self._prepared(Question.checked(self, root_norms))
         spanning = linalg.independent(_checked_roots(computation, roots))
         simple: dict[linalg.Key, Vector] = {}
         steps = batch0.spherical_steps(computation.prepared().roots, spanning, computation.budget)
@@ -173,7 +173,7 @@ class RootMethods:
             sage: LorentzianLattice("I(2,1)").cuspidal_batch0((1, 1, 0), [(0, 0, -1)])
             [(1, 1, 1)]
         """
-        computation = self._prepared(Question(checked_norms(root_norms)))
+        computation = self._prepared(Question.checked(self, root_norms))
         form, (k, _) = computation.prepared().roots, computation.coordinates.inner(cusp, "the cusp")
         if not k or form.norm(k):
             raise ValueError("the cusp must be a lightlike vector")

@@ -14,7 +14,7 @@ from typing import Any
 from . import _gram, _json
 from ._classify import journal, scheduling
 from ._classify.sandbox import Job
-from ._computation import Limits, checked_count, checked_norms
+from ._computation import Limits, checked_count, signed_norms
 from ._progress import Progress
 from ._reading import NO_LATTICE, Entry, entries_in
 from ._text import opened
@@ -101,7 +101,7 @@ def _entry_of(item: Any) -> Entry:
         elif isinstance(item, Mapping):
             name, norms, item = (
                 item.get("name"),
-                checked_norms(item.get("root_norms")),
+                signed_norms(item.get("root_norms")),
                 item.get("gram"),
             )
         if not isinstance(item, str):
@@ -191,7 +191,7 @@ def classify(
         sage: [int(record["name"][10:]) for record in result if record["reflective"]]
         [1, 2, 3, 5, 6, 7, 10, 11, 13, 14, 15, 17, 19, 21, 30, 33, 39]
     """
-    norms, jobs = checked_norms(root_norms), checked_count(jobs, "jobs")
+    norms, jobs = signed_norms(root_norms), checked_count(jobs, "jobs")
     options = {
         "root_norms": None if norms is None else _json.numbers(norms),
         "timeout": Limits.checked(timeout).timeout,

@@ -37,7 +37,7 @@ from ._algorithm.linalg import Vector
 from ._algorithm.roots import Roots
 from ._algorithm.vinberg import Vinberg
 from ._algorithm.vinberg.enumeration import NotBatch0
-from ._computation import Question, checked_count, checked_norms
+from ._computation import Question, absolute_norms, checked_count, signed_norms
 from ._coordinates import basis_coordinates, scaled_norms
 
 __all__ = ["VinbergRoots", "vinberg_roots"]
@@ -185,14 +185,14 @@ def vinberg_roots(
         if bound < 0:
             raise ValueError("the bound must not be negative")
     max_batches = checked_count(max_batches, "max_batches")
-    norms = checked_norms(root_norms)
 
     embedded = isinstance(lattice, FreeQuadraticModule_integer_symmetric)
     gram = _gram_of(lattice.gram_matrix() if embedded else lattice)
     if gram.base_ring() is ZZ and gram.det() and 0 in _gram.signature(gram):
         lattice = lattice if embedded else IntegralLattice(gram)
         factor = gram.gcd() * gram[0, 0].sign()
-        roots = Roots(linalg.divided_matrix(gram, factor), scaled_norms(norms, factor), Budget())
+        norms = scaled_norms(absolute_norms(signed_norms(root_norms)), factor)
+        roots = Roots(linalg.divided_matrix(gram, factor), norms, Budget())
 
         def inner(data: Any, what: str) -> tuple[Vector, Integer]:
             return basis_coordinates(lattice, data, what)
@@ -202,7 +202,7 @@ def vinberg_roots(
 
     else:
         lattice = lattice if isinstance(lattice, LorentzianLattice) else LorentzianLattice(lattice)
-        computation = lattice._prepared(Question(norms))
+        computation = lattice._prepared(Question.checked(lattice, root_norms))
         coordinates, roots = computation.coordinates, computation.prepared().roots
         inner, element, factor = coordinates.inner, coordinates.element, coordinates.factor
         if roots.norm(inner(control_vector, "the control vector")[0]) > 0:

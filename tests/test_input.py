@@ -21,7 +21,7 @@ from sage.rings.rational_field import QQ
 from sage.rings.real_double import RDF
 from sage.rings.real_mpfr import RR
 
-from sage_edgewalk import LorentzianLattice
+from sage_edgewalk import LorentzianLattice, classify
 
 ROWS = [[0, 1, 0], [1, 0, 0], [0, 0, 2]]
 
@@ -213,3 +213,15 @@ def test_the_chamber_contains_the_ample_vector():
     chamber = lattice.weyl_chamber(ample=ample)
     assert len(chamber.simple_roots()) == 4
     assert all(root.inner_product(ample) < 0 for root in chamber.simple_roots())
+
+
+def test_a_negative_norm_in_rank_2_draws_a_warning(tmp_path):
+    """The plane has a root of norm 2 and none of norm -2."""
+    lattice, path = LorentzianLattice("<2,-6>"), tmp_path / "out.jsonl"
+    with pytest.warns(UserWarning, match="twist"):
+        assert lattice.is_reflective([-2])
+    with pytest.warns(UserWarning, match="twist"):
+        lattice.vinberg_roots((0, 1), [-2])
+    assert not lattice.twist(-1).is_reflective([2])
+    classify([lattice, "U + A1"], path, root_norms=[-2], jobs=1)
+    assert ["twist" in line for line in path.read_text().splitlines()] == [True, False]
