@@ -22,3 +22,11 @@ def recorded(name):
 
 def named(name):
     return next(case for case in recorded("literature") if case["name"] == name)
+
+
+def released(name):
+    """A file that the last release stored."""
+    path = FOLDER.parent / "released" / name
+    if not path.exists():
+        pytest.skip(f"{path} is absent")
+    return path

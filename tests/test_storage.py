@@ -114,3 +114,11 @@ def test_version_1_saved_objects():
     assert sorted(finite.gram_matrix().diagonal()) == [2, 2, 2, 6]
     assert cornerless.symmetry_type() == "non-elementary"
     assert partial.resume().n_simple_roots() == 10
+
+
+def test_version_1_parts_of_results():
+    saved = load(str(DATA / "saved-parts-v1.sobj"))
+    parts = {name: loads(data) for name, (_, data) in saved.items()}
+    assert all(repr(parts[name]) == text for name, (text, _) in saved.items())
+    assert [len(list(parts[name])) for name in ("roots", "roots_from_a_cusp")] == [2, 3]
+    assert parts["corners"] == list(LorentzianLattice("U + A2(-1)").weyl_chamber([2]).corners())
