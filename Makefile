@@ -20,6 +20,7 @@ lint: $(VENV)/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 
 docs: $(VENV)/has-passagemath $(VENV)/has-docs
 	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/html

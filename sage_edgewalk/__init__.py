@@ -19,8 +19,7 @@ Either verdict is proved::
 
 from __future__ import annotations
 
-from importlib import import_module
-from typing import Any
+from ._lazy import exporter
 
 __version__ = "0.1.0"
 
@@ -48,20 +47,12 @@ _MODULE_OF = {
     "slowness_table": "slowness",
     "vinberg_roots": "vinberg",
     "verify_certificate": "verify",
+    "candidates": "candidates",
+    "rank2": "rank2",
 }
 
-_MODULES = ["candidates", "rank2"]
-
-__all__ = sorted([*_MODULE_OF, *_MODULES])
-
-
-def __getattr__(name: str) -> Any:
-    if name in _MODULES:
-        return import_module(f"{__name__}.{name}")
-    if name not in _MODULE_OF:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    globals()[name] = getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
-    return globals()[name]
+__all__ = sorted(_MODULE_OF)
+__getattr__ = exporter(__name__, _MODULE_OF)
 
 
 def __dir__() -> list[str]:

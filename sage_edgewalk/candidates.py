@@ -21,8 +21,7 @@ from . import _sage  # noqa: F401
 # isort: split
 from sage.rings.integer import Integer
 
-from ._computation import checked_count
-from ._gram import check_rank, exact_number
+from .reading._exact import check_rank, checked_count, exact_number
 
 __all__ = ["Candidate", "bianchi_lattices", "diagonal_forms", "genera"]
 

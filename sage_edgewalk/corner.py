@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterator
 from typing import Any
 
 from . import _sage  # noqa: F401
 
 # isort: split
-from sage.rings.infinity import Infinity
 from sage.structure.sage_object import SageObject
 
-from . import _cartan
-from ._algorithm import corners, linalg
-from ._algorithm.linalg import Matrix, Vector
-from ._coordinates import Coordinates
-
-
-def _gram(coordinates: Coordinates, roots: list[Vector]) -> Matrix:
-    return linalg.restricted(coordinates.gram, roots) if roots else linalg.identity(0)
+from ._algorithm.arithmetic import linalg
+from ._algorithm.arithmetic.linalg import Matrix, Vector
+from ._algorithm.paper import s5_cartan_types as cartan_types
+from ._algorithm.walk import corners
+from ._computation import earlier_names  # noqa: F401
+from ._computation.coordinates import Coordinates
 
 
 class Corner(SageObject):
@@ -44,11 +40,11 @@ class Corner(SageObject):
         return v if self._symmetry is None else v * self._symmetry
 
     def _gram(self) -> Matrix:
-        return _gram(self._coordinates, self._corner.roots)
+        return linalg.restricted(self._coordinates.gram, self._corner.roots)
 
     def _repr_(self) -> str:
         kind = "Ideal" if self.is_ideal() else "Ordinary"
-        name = _cartan.name(self._gram())
+        name = cartan_types.name(self._gram())
         return f"{kind} corner {self.vector()} " + (f"of type {name}" if name else "on no wall")
 
     def __eq__(self, other: object) -> bool:
@@ -102,7 +98,7 @@ class Corner(SageObject):
         roots = self._corner.roots
         return tuple(
             self._coordinates.element(self._moved(roots[node]))
-            for _, nodes in _cartan.component_types(self._gram())
+            for _, nodes in cartan_types.component_types(self._gram())
             for node in nodes
         )
 
@@ -124,7 +120,7 @@ class Corner(SageObject):
             sage: at("U + A2", (1, 0, 0, 0)), at("U(3) + A2", (1, 0, 0, 0))
             (['G', 2, 1]^*, ['G', 2, 1])
         """
-        return _cartan.cartan_type(self._gram())
+        return cartan_types.cartan_type(self._gram())
 
     def stabilizer_order(self) -> Any:
         r"""
@@ -210,7 +206,7 @@ class Face(SageObject):
         self._coordinates, self._roots, self._dimension = coordinates, roots, dimension
 
     def _repr_(self) -> str:
-        name = _cartan.name(_gram(self._coordinates, self._roots)) or "A0"
+        name = cartan_types.name(linalg.restricted(self._coordinates.gram, self._roots)) or "A0"
         return f"Face of dimension {self._dimension} and type {name}"
 
     def __eq__(self, other: object) -> bool:
@@ -253,45 +249,4 @@ class Face(SageObject):
             sage: LorentzianLattice("U + E8").weyl_chamber().faces(8)[0].cartan_type()
             ['A', 1]
         """
-        return _cartan.cartan_type(_gram(self._coordinates, self._roots))
-
-
-class _Listing(Sequence[Any]):
-    """A sequence whose length is known, and whose items are made only when asked for."""
-
-    def __init__(self, items: Callable[[], Iterator[Any]], size: Any, noun: str) -> None:
-        self._items, self._size, self._noun = items, size, noun
-        self._source = items()
-        self._known: list[Any] = []
-
-    def __repr__(self) -> str:
-        if self._size <= 12:
-            return repr(list(self))
-        count = "Infinitely many" if self._size is Infinity else self._size
-        return f"{count} {self._noun}, listed on demand"
-
-    def __iter__(self) -> Iterator[Any]:
-        return self._items()
-
-    def __bool__(self) -> bool:
-        return bool(self._size)
-
-    def __len__(self) -> int:
-        if self._size is Infinity:
-            raise ValueError(f"there are infinitely many {self._noun}; take a slice, such as [:10]")
-        return int(self._size)
-
-    def __getitem__(self, index: Any) -> Any:
-        if isinstance(index, slice):
-            bounded = index.stop is not None and min(index.start or 0, index.stop) >= 0
-            size = min(index.stop, self._size) if bounded else len(self)
-            return [self[i] for i in range(*index.indices(size))]
-        position = index + len(self) if index < 0 else index
-        if not 0 <= position < self._size:
-            raise IndexError(f"there are only {self._size} {self._noun}")
-        self._known += islice(self._source, max(0, position + 1 - len(self._known)))
-        if position >= len(self._known):
-            # An interrupt has ended the source.
-            self._source, self._known = self._items(), []
-            return next(islice(self._items(), position, None))
-        return self._known[position]
+        return cartan_types.cartan_type(linalg.restricted(self._coordinates.gram, self._roots))

@@ -2,6 +2,7 @@ r"""Normed Dynkin diagrams and their extensions (§5)."""
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from . import _sage  # noqa: F401
@@ -14,34 +15,49 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
-from . import _cartan, _gram
-from ._algorithm import linalg
-from ._algorithm.diagrams import Diagram
-from ._algorithm.extensions import Extender
-from ._algorithm.linalg import Matrix
-from ._algorithm.roots import Form
+from ._algorithm.arithmetic import linalg
+from ._algorithm.arithmetic.linalg import Matrix
+from ._algorithm.paper import s5_cartan_types as cartan_types
+from ._algorithm.paper.s2_roots import RootForm
+from ._algorithm.paper.s5_diagrams import Diagram
+from ._algorithm.paper.s5_extensions import Extender
+from .reading import _exact
 
 __all__ = ["NormedDynkinDiagram"]
 
 
 def _positive(value: Any, what: str) -> Any:
-    value = _gram.exact_number(value, what)
+    value = _exact.exact_number(value, what)
     if value <= 0:
         raise ValueError(f"{what} must be positive, not {value}")
     return value
 
 
+def _parsed_type(text: str) -> Any:
+    """The type with this short name. Sage's own parser would evaluate parts of the text."""
+    types = []
+    for part in text.replace(" ", "").split("x"):
+        match = re.fullmatch(r"(BC|[A-G])([0-9]{1,2})(~\*?)?", part)
+        if match is None:
+            raise ValueError(f"{part[:40]!r} is not a Cartan type such as A2, E8~, B3~* or BC2~")
+        letter, rank, suffix = match.groups()
+        twist = [2 if letter == "BC" else 1] if suffix else []
+        component = CartanType([letter, int(rank), *twist])
+        types.append(component.dual() if suffix == "~*" else component)
+    return types[0] if len(types) == 1 else CartanType(types)
+
+
 def _gram_of_type(data: Any, norm: Any) -> Matrix:
     if isinstance(data, str):
-        data = _cartan.parsed(data)
+        data = _parsed_type(data)
     elif isinstance(data, (list, tuple)):
         # Sage evaluates longer strings.
         letter, *numbers = data
         if letter not in (*"ABCDEFG", "BC") or not numbers:
-            raise ValueError(f"{_gram.shown(data)} is not a Cartan type such as ['A', 2]")
-        data = [letter, *(Integer(_gram.exact_number(x, "a rank")) for x in numbers)]
+            raise ValueError(f"{_exact.shown(data)} is not a Cartan type such as ['A', 2]")
+        data = [letter, *(Integer(_exact.exact_number(x, "a rank")) for x in numbers)]
     cartan = CartanType(data)
-    _gram.check_rank(cartan.rank())
+    _exact.check_rank(cartan.rank())
     if not cartan.is_crystallographic():
         raise ValueError(f"the type {cartan} is not crystallographic")
     parts = cartan.component_types() if cartan.is_reducible() else [cartan]
@@ -82,7 +98,7 @@ class NormedDynkinDiagram(SageObject):
         if is_type:
             data = _gram_of_type(data, _positive(norm, "the norm"))
         empty = not (data.nrows() if hasattr(data, "nrows") else len(data))
-        gram = matrix(ZZ, 0, 0) if empty else _gram.symmetric_matrix(data)
+        gram = matrix(ZZ, 0, 0) if empty else _exact.symmetric_matrix(data)
         for i in range(gram.nrows()):
             _positive(gram[i, i], f"the norm of node {i}")
             for j in range(i):
@@ -101,7 +117,7 @@ class NormedDynkinDiagram(SageObject):
         if not self.norms():
             return "Empty Dynkin diagram"
         kind = "Spherical" if self.is_spherical() else "Cuspidal"
-        return f"{kind} Dynkin diagram {_cartan.name(self._gram)} with norms {self.norms()}"
+        return f"{kind} Dynkin diagram {cartan_types.name(self._gram)} with norms {self.norms()}"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, NormedDynkinDiagram) and self._gram == other._gram
@@ -171,7 +187,7 @@ class NormedDynkinDiagram(SageObject):
         """
         if not (self.is_spherical() or self.is_cuspidal()):
             raise ValueError("the diagram is neither spherical nor cuspidal")
-        return _cartan.cartan_type(self._gram)
+        return cartan_types.cartan_type(self._gram)
 
     def spherical_extensions(self, norm: Any) -> list[NormedDynkinDiagram]:
         r"""
@@ -206,7 +222,7 @@ class NormedDynkinDiagram(SageObject):
         if not size:
             return [] if cuspidal else [NormedDynkinDiagram([[norm]])]
         scale = self._gram.denominator() * norm.denominator()
-        form = Form((self._gram * scale).change_ring(ZZ))
+        form = RootForm((self._gram * scale).change_ring(ZZ))
         components = Diagram(form, linalg.standard_basis(size)).components()
         table = Extender(form, components).extensions(Integer(norm * scale))
         diagrams = []

@@ -9,35 +9,18 @@ from . import _sage  # noqa: F401
 # isort: split
 from sage.structure.sage_object import SageObject
 
-from ._algorithm.orbits import roots_at
-from ._algorithm.survey import Survey
-from ._computation import Computation, Limits
+from ._algorithm.walk.orbits import roots_at
+from ._algorithm.walk.survey import Survey
+from ._computation.coordinates import Given
+from ._computation.limits import Limits
+from ._computation.running import Computation
 from .chamber import WeylChamber
 from .corner import Corner
 
 
-def _answer(computation: Computation, goal: str, limits: Limits) -> Any:
-    """
-    The "verdict", or the chamber by "edgewalk" or by "vinberg".
-
-    A limit raises an exception that carries the partial walk.
-    """
-
-    def partial() -> PartialWalk:
-        return PartialWalk(computation, goal, limits)
-
-    if goal == "verdict":
-        return computation.run(Survey.decide, limits, partial)
-    if goal == "vinberg" and limits.checkpoint is not None:
-        raise ValueError("only the algorithm 'edgewalk' writes checkpoints")
-    task = computation.vinberg_task if goal == "vinberg" else Survey.complete
-    computation.run(task, limits, partial)
-    return WeylChamber(computation)
-
-
 def _load(lattice: Any, state: dict[str, Any], goal: str) -> PartialWalk:
     """Saved files name this function, so it must stay where it is."""
-    return PartialWalk(Computation.from_state(lattice, state), goal, Limits())
+    return PartialWalk(Computation.from_state(Given.of(lattice), state), goal, Limits())
 
 
 class PartialWalk(SageObject):
@@ -60,13 +43,14 @@ class PartialWalk(SageObject):
     """
 
     def __init__(self, computation: Computation, goal: str, limits: Limits) -> None:
+        # The goal is the "verdict", or the chamber by "edgewalk" or by "vinberg".
         self._computation, self._goal, self._limits = computation, goal, limits
 
     def _repr_(self) -> str:
         return f"Unfinished walk ({self._computation.describe()})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _load, (self._computation.lattice, self._computation.state(), self._goal)
+        return _load, (self._computation.given.lattice, self._computation.state(), self._goal)
 
     def resume(
         self,
@@ -92,7 +76,18 @@ class PartialWalk(SageObject):
         """
         path = self._limits.checkpoint if checkpoint is None else checkpoint
         limits = Limits.checked(timeout, max_corners, path, progress)
-        return _answer(self._computation, self._goal, limits)
+        computation, goal = self._computation, self._goal
+
+        def partial() -> PartialWalk:
+            return PartialWalk(computation, goal, limits)
+
+        if goal == "verdict":
+            return computation.run(Survey.decide, limits, partial)
+        if goal == "vinberg" and limits.checkpoint is not None:
+            raise ValueError("only the algorithm 'edgewalk' writes checkpoints")
+        task = computation.vinberg_task if goal == "vinberg" else Survey.complete
+        computation.run(task, limits, partial)
+        return WeylChamber(computation)
 
     def corners_found(self) -> tuple[Corner, ...]:
         r"""

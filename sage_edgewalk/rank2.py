@@ -30,13 +30,14 @@ from . import _sage  # noqa: F401
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
-from . import _gram
-from ._algorithm import linalg, rank2
-from ._algorithm.linalg import ZERO, Matrix, Vector
-from ._algorithm.rank2 import State
-from ._algorithm.reduction import timelike_vector
-from ._algorithm.roots import Form
-from .lattice import _gram_of
+from ._algorithm.arithmetic import linalg
+from ._algorithm.arithmetic.forms import Form
+from ._algorithm.arithmetic.linalg import ZERO, Matrix, Vector
+from ._algorithm.arithmetic.reduction import timelike_vector
+from ._algorithm.paper import s8_rank2 as rank2
+from ._algorithm.paper.s8_rank2 import State
+from .reading import _exact
+from .reading._objects import gram_of
 
 __all__ = [
     "anisotropic",
@@ -54,7 +55,7 @@ class _Plane:
     """A form, scaled to be integral, and the checks of the paper's hypotheses."""
 
     def __init__(self, form: Any) -> None:
-        gram = _gram_of(form.gram_matrix() if hasattr(form, "inner_product_matrix") else form)
+        gram = gram_of(form.gram_matrix() if hasattr(form, "inner_product_matrix") else form)
         if gram.nrows() != 2:
             raise ValueError(f"the form must have rank 2, not {gram.nrows()}")
         if gram.det() >= 0:
@@ -64,13 +65,13 @@ class _Plane:
         self.is_isotropic = (-gram.det()).is_square()
 
     def bound(self, bound: Any) -> Integer:
-        bound = _gram.exact_number(bound, "the bound M")
+        bound = _exact.exact_number(bound, "the bound M")
         if bound <= 0:
             raise ValueError(f"the bound M must be positive, not {bound}")
         return (bound * self.scale).floor()
 
     def vector(self, data: Any, name: str) -> Vector:
-        entries = _gram.exact_vector(data, 2, name)
+        entries = _exact.exact_vector(data, 2, name)
         if any(x.denominator() != 1 for x in entries):
             raise ValueError(f"{name} must have integer coordinates")
         return linalg.vector([Integer(x) for x in entries])

@@ -8,19 +8,24 @@ vector `\sqrt n` and the simple root `-1`, there is one other simple root `\alph
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
 from . import _sage  # noqa: F401
 
 # isort: split
-from sage.libs.pari import pari
 from sage.misc.table import table
 from sage.rings.integer import Integer
 
-from . import _gram
-from ._algorithm import linalg, rank2
-from ._algorithm.line import Plane
-from .lattice import LorentzianLattice
+from ._algorithm.arithmetic.linalg import Vector
+from ._algorithm.chamber import Chamber
+from ._algorithm.paper.s4_slowness import Row, by_unit, row_of, steps_to
+from ._algorithm.walk.survey import Survey
+from ._computation.coordinates import Given
+from ._computation.limits import Limits
+from ._computation.question import Question
+from ._computation.running import Computation
+from .reading import _exact
+from .reading._objects import gram_of
 
 __all__ = ["slowness_plot", "slowness_table"]
 
@@ -28,49 +33,36 @@ _PAPER = (2, 3, 5, 6, 7, 19, 67, 73, 97, 193, 241, 337, 409, 601, 769)
 _LARGEST = 10**12
 
 
-class _Row(NamedTuple):
-    n: Integer
-    norm: Integer
-    rational_part: Any
-    radical_part: Any
-    batch: Integer
-
-
 def _checked(ns: Any) -> list[Integer]:
-    values = [_gram.exact_number(n, "n") for n in (ns if isinstance(ns, Iterable) else [ns])]
+    values = [_exact.exact_number(n, "n") for n in (ns if isinstance(ns, Iterable) else [ns])]
     for n in values:
         if n.denominator() != 1 or n < 2:
-            raise ValueError(f"n must be an integer, at least 2, and {_gram.shown(n)} is not")
+            raise ValueError(f"n must be an integer, at least 2, and {_exact.shown(n)} is not")
         if n > _LARGEST:
-            raise ValueError(f"n = {_gram.shown(n)} is above the limit of 10^12")
+            raise ValueError(f"n = {_exact.shown(n)} is above the limit of 10^12")
         if not Integer(n).is_squarefree():
             raise ValueError(f"n must be square-free, and {n} = {n.factor()} is not")
     return list(map(Integer, values))
 
 
-def _row(n: Integer, x: Integer, y: Integer) -> _Row:
-    """For the root x + y w, where w is sqrt(n), or (1 + sqrt(n)) / 2 if that is integral."""
-    a, b = (x + y / 2, y / 2) if n % 4 == 1 else (x, y)
-    return _Row(n, Integer(a * a - n * b * b), a, b, y)
-
-
-def _by_unit(n: Integer) -> _Row:
-    unit = pari.quadunit(n if n % 4 == 1 else 4 * n)
-    multiple = 1 + (unit if unit.norm() == 1 else unit * unit)
-    x, y = Integer(multiple.real()), Integer(multiple.imag())
-    return _row(n, x // x.gcd(y), y // x.gcd(y))
-
-
-def _walked(n: Integer) -> tuple[Any, Any]:
+def _walked(n: Integer) -> tuple[Chamber, Vector]:
     """The chamber, and the simple root other than -1."""
     # Twice the norm form, if the form itself is not integral.
-    gram, corner = (
+    rows, corner = (
         ([[2, 1], [1, (1 - n) // 2]], (-1, 2)) if n % 4 == 1 else ([[1, 0], [0, -n]], (0, 1))
     )
-    lattice = LorentzianLattice(gram)
-    chamber = lattice.weyl_chamber(corner=corner)
-    first, second = chamber.simple_roots()
-    return chamber, second if first[0] < 0 else second * lattice.reflection(first)
+    given = Given(gram_of(rows), 1)
+    computation = Computation(given, Question(corner=tuple(map(Integer, corner))))
+    computation.run(Survey.complete, Limits(), lambda: None)
+    chamber, to_basis = computation.chamber(), computation.coordinates.to_basis
+    first, second = chamber.roots
+    if to_basis(first)[0] >= 0:
+        second = chamber.form.reflect(second, first)
+    return chamber, to_basis(second)
+
+
+def _steps(chamber: Chamber) -> int:
+    return steps_to(chamber.form, chamber.walk.corners[0].edge(0), chamber.roots[1])
 
 
 def slowness_table(ns: Any = None) -> Any:
@@ -103,24 +95,12 @@ def slowness_table(ns: Any = None) -> Any:
     return table([header, *rows], header_row=True)
 
 
-def _agreed(n: Integer) -> tuple[_Row, Any]:
+def _agreed(n: Integer) -> tuple[Row, Chamber]:
     chamber, root = _walked(n)
-    row = _row(n, *root)
-    if row != _by_unit(n):
+    row = row_of(n, *root)
+    if row != by_unit(n):
         raise ArithmeticError(f"for n = {n}, edgewalking and PARI's unit give different roots")
     return row, chamber
-
-
-def _steps(chamber: Any) -> int:
-    """The steps of the rank-2 search among the vectors of the second root's norm."""
-    roots, root = chamber._form, chamber._roots[1]
-    norm, plane = roots.norm(root), Plane(roots, *chamber._walk.corners[0].edge(0)[:2])
-    pairs = [plane.coordinates(roots.covector(v)) for v in roots.constraint_basis(norm)]
-    state, steps = plane.first_state(*rank2.hermite_form(pairs)), 0
-    goal = linalg.vector(list(plane.coordinates(roots.covector(root))))
-    while state[3] * goal[1] != state[4] * goal[0]:
-        state, steps = rank2.advance(state, norm * plane.discriminant, 1)[1], steps + 1
-    return steps
 
 
 def slowness_plot(ns: Any = None) -> Any:

@@ -1,5 +1,6 @@
 """Slow and obvious versions of what the package computes, and seeded random input."""
 
+import json
 import os
 import subprocess
 import sys
@@ -18,6 +19,10 @@ ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT)}
 
 def run_python(code, **options):
     return subprocess.Popen([sys.executable, "-c", code], env=ENVIRONMENT, text=True, **options)
+
+
+def chamber_record(chamber):
+    return json.loads(chamber.to_json())
 
 
 def is_root(gram, v):

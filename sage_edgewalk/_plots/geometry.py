@@ -10,10 +10,10 @@ import numpy
 from sage.plot.line import line2d
 from sage.rings.real_mpfr import RealField
 
-from .._algorithm import linalg
-from .._algorithm.linalg import Vector
-from .._algorithm.roots import Form
-from .._gram import abbreviated
+from .._algorithm.arithmetic import linalg
+from .._algorithm.arithmetic.forms import Form
+from .._algorithm.arithmetic.linalg import Vector
+from .._storage.integers import abbreviated
 
 Array = Any
 

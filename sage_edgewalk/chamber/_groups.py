@@ -13,8 +13,13 @@ from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from .._algorithm.linalg import Matrix
-from .._coordinates import Coordinates
+from .._algorithm.arithmetic import linalg
+from .._algorithm.arithmetic.linalg import Matrix
+from .._algorithm.chamber import Chamber
+from .._computation.coordinates import Coordinates
+from .._computation.limits import Limits
+from .._computation.running import Computation
+from ..errors import UnprovedError
 
 
 class _Isometries(GroupOfIsometries):
@@ -58,3 +63,40 @@ class _Isometries(GroupOfIsometries):
     def _check_matrix(self, x: Matrix, *_: Any) -> None:
         if x not in self:
             raise TypeError("the matrix is not in this group")
+
+
+def weyl_group(chamber: Chamber, coordinates: Coordinates) -> Any:
+    reflections = list(map(chamber.form.reflection, chamber.roots))
+    order = Infinity if len(reflections) > 1 else len(reflections) + 1
+    return _Isometries(
+        coordinates, reflections, order, lambda g: chamber.modulo_reflections(g) == 1
+    )
+
+
+def symmetry_group(computation: Computation, whole: bool, limits: Limits) -> Any:
+    chamber = computation.chamber()
+    generators, complete = chamber.generators(), chamber.survey.is_whole()
+    if whole and not complete:
+        generators = chamber.symmetries_among(computation.cells(limits).symmetries)
+
+    def is_member(g: Matrix) -> bool:
+        if chamber.modulo_reflections(g) != g:
+            return False
+        if not (whole or complete or g == 1 or g in generators):
+            raise UnprovedError("this is a symmetry, but may move the component walked")
+        return True
+
+    return _Isometries(computation.coordinates, generators, chamber.symmetry_order(), is_member)
+
+
+def orthogonal_group(computation: Computation, limits: Limits) -> Any:
+    chamber = computation.chamber()
+    if chamber.survey.is_whole():
+        generators = [*map(chamber.form.reflection, chamber.root_orbits), *chamber.generators()]
+    else:
+        generators = computation.cells(limits).symmetries.generators
+    order = Infinity
+    if chamber.is_reflective() and not chamber.has_finite_volume():
+        order = 2 * (1 + chamber.n_simple_roots()) * chamber.symmetry_order()
+    minus_one = -linalg.identity(chamber.form.rank)
+    return _Isometries(computation.coordinates, [minus_one, *generators], order, lambda _: True)

@@ -10,13 +10,13 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from .._json import write_atomically
-from .._reading import Entry, entries_in, entries_in_text
-from .._record import chamber_record
-from .._text import opened
+from .._storage.files import write_atomically
 from ..chamber import WeylChamber
 from ..lattice import LorentzianLattice
-from ..reading import _lattices
+from ..reading._entries import Entry
+from ..reading._files import opened
+from ..reading._lattices import lattices_of
+from ..reading._text import entries_in, entries_in_text
 
 _PROOFS = {
     "symmetry": "this symmetry of the chamber has infinite order",
@@ -51,10 +51,12 @@ def _read(source: str) -> list[tuple[Entry, LorentzianLattice]]:
     """A file if there is one of that name, and else the text itself."""
     if source == "-" or os.path.exists(source):
         with opened(source) as file:
-            return list(_lattices(entries_in(file), "standard input" if source == "-" else source))
+            return list(
+                lattices_of(entries_in(file), "standard input" if source == "-" else source)
+            )
     if re.fullmatch(r"[^\n<\[{]*\.[A-Za-z]+|[~.]*/[^\n]*", source):
         raise ValueError(f"there is no file {source}")
-    return list(_lattices(entries_in_text(source), "the argument" if "\n" in source else ""))
+    return list(lattices_of(entries_in_text(source), "the argument" if "\n" in source else ""))
 
 
 def run(arguments: Namespace) -> int:
@@ -89,7 +91,7 @@ def run(arguments: Namespace) -> int:
 
 def _report(arguments: Namespace, name: str, chamber: WeylChamber) -> None:
     if arguments.json:
-        print(json.dumps({"name": name, **chamber_record(chamber)}), flush=True)
+        print(json.dumps({"name": name, **json.loads(chamber.to_json())}), flush=True)
     elif arguments.export:
         formats = {"coxiter": chamber.to_coxiter, "gap": chamber.to_gap, "tikz": chamber._latex_}
         print(formats[arguments.export]().rstrip("\n"))

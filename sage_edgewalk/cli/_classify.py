@@ -6,7 +6,7 @@ import sys
 from argparse import Namespace
 from time import monotonic
 
-from ..classification import classify
+from ..classification._run import classify
 
 
 def run(arguments: Namespace) -> int:
@@ -26,10 +26,10 @@ def run(arguments: Namespace) -> int:
         scheduler=arguments.scheduler,
     )
     summary = f"{result}, in {output}"
-    if result._resumed:
-        summary += f"; {result._resumed} were done before"
-    if result._slowest:
-        seconds, name = result._slowest
+    if result.n_resumed():
+        summary += f"; {result.n_resumed()} were done before"
+    if slowest := result.slowest():
+        name, seconds = slowest
         summary += (
             f"\n{monotonic() - start:.1f} s in all; the slowest was {name[:80]!r}, {seconds:.2f} s"
         )

@@ -7,7 +7,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import IO, Any
 
-from .._text import opened
+from ..reading._files import opened
 from ..verify import verify_certificate
 
 

@@ -1,0 +1,1 @@
+"""Matrices, reduction, enumeration and budgets. Nothing here knows what a root is."""

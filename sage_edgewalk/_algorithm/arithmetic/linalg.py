@@ -1,0 +1,170 @@
+"""Integer vectors and matrices, by the routes through Sage and PARI that cost least."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from random import Random
+from typing import Any
+
+from sage.libs.pari import pari
+from sage.matrix.matrix_space import MatrixSpace
+from sage.modules.free_module import FreeModule
+from sage.modules.vector_integer_dense import Vector_integer_dense
+from sage.rings.integer import GCD_list, Integer
+from sage.rings.integer_ring import ZZ
+
+Vector = Any
+Matrix = Any
+Key = tuple[Integer, ...]
+
+# Arithmetic that mixes in Python's int goes through coercion, and is three times slower.
+ZERO, ONE, TWO = Integer(0), Integer(1), Integer(2)
+
+
+@cache
+def _module(rank: int) -> Any:
+    return FreeModule(ZZ, rank)
+
+
+@cache
+def _matrix_space(nrows: int, ncols: int) -> Any:
+    return MatrixSpace(ZZ, nrows, ncols)
+
+
+def vector(entries: list[Integer]) -> Vector:
+    return Vector_integer_dense(_module(len(entries)), entries, False, False)
+
+
+def matrix(rows: Sequence[Vector]) -> Matrix:
+    return _matrix_space(len(rows), len(rows[0]))([x for row in rows for x in row.list()])
+
+
+def identity(rank: int) -> Matrix:
+    return _matrix_space(rank, rank).one()
+
+
+@cache
+def standard_basis(rank: int) -> tuple[Vector, ...]:
+    return tuple(_module(rank).basis())
+
+
+def rows(m: Matrix) -> list[Vector]:
+    entries, width = m.list(), m.ncols()
+    return [vector(entries[i : i + width]) for i in range(0, len(entries), width)]
+
+
+def key(v: Vector) -> Key:
+    """A hashable copy of ``v``."""
+    return tuple(v.list())
+
+
+@cache
+def _checksum_weights(rank: int) -> Vector:
+    random = Random(rank)
+    return vector([Integer(random.getrandbits(16)) for _ in range(rank)])
+
+
+def checksum(v: Vector) -> Integer:
+    """A fixed linear function. What does not divide it does not divide ``v``."""
+    return v.dot_product(_checksum_weights(len(v)))
+
+
+def content(v: Vector) -> Integer:
+    return GCD_list(v.list())
+
+
+def divided(v: Vector, divisor: Integer) -> Vector:
+    """``v / divisor``, which must be integral."""
+    return v if divisor == ONE else vector([x // divisor for x in v.list()])
+
+
+def divided_matrix(m: Matrix, divisor: Integer) -> Matrix:
+    return m if divisor == ONE else m.parent()([x // divisor for x in m.list()])
+
+
+def primitive(v: Vector) -> Vector:
+    return divided(v, content(v))
+
+
+def combination(coefficients: Iterable[Integer], vectors: Sequence[Vector]) -> Vector:
+    total = None
+    for c, v in zip(coefficients, vectors):
+        if c:
+            total = v * c if total is None else total + v * c
+    return vectors[0] * ZERO if total is None else total
+
+
+def is_large(m: Matrix) -> bool:
+    """Whether reducing ``m`` could take more than a moment."""
+    return m.nrows() ** 2 * m.height().nbits() > 20_000
+
+
+def inverse(m: Matrix) -> tuple[Matrix, Integer]:
+    """The inverse, as an integer matrix and its least positive denominator."""
+    numerator, denominator = m._invert_flint()
+    common = numerator.gcd().gcd(denominator) * denominator.sign()
+    return divided_matrix(numerator, common), denominator // common
+
+
+def columns(pari_matrix: Any) -> list[Vector]:
+    return [vector([Integer(x) for x in column]) for column in pari_matrix]
+
+
+def kernel(covectors: Sequence[Vector], rank: int) -> list[Vector]:
+    """A basis of the integer vectors on which all ``covectors`` vanish."""
+    if not covectors:
+        return list(standard_basis(rank))
+    return columns(pari(matrix(covectors)).matkerint())
+
+
+def rational_kernel(m: Matrix) -> list[Vector]:
+    """Integer vectors that span ``{x: m x = 0}`` over Q. For long entries this is far quicker."""
+    return [primitive(v) for v in columns(pari(m).matker(1))]
+
+
+def independent(vectors: Sequence[Vector]) -> list[Vector]:
+    """Those of ``vectors`` that are not combinations of earlier ones."""
+    if not vectors:
+        return []
+    return [vectors[i] for i in matrix(vectors).pivot_rows()]
+
+
+def restricted(gram: Matrix, basis: Sequence[Vector]) -> Matrix:
+    """The Gram matrix of ``basis``."""
+    if not basis:
+        return identity(0)
+    m = matrix(basis)
+    return m * gram * m.transpose()
+
+
+def lll(definite_gram: Matrix, basis: Sequence[Vector]) -> list[Vector]:
+    """Reduce ``basis``, whose Gram matrix is given. No answer depends on how well."""
+    if len(basis) < 2:
+        return list(basis)
+    change = pari(definite_gram).qflllgram(1)
+    if change.ncols() != len(basis):
+        return list(basis)
+    return columns(pari(matrix(basis).transpose()) * change)
+
+
+def unit_functional(v: Vector) -> Vector:
+    """An integer vector whose coordinatewise product with the primitive ``v`` is 1."""
+    gcd = ZERO
+    result = [ZERO] * len(v)
+    for i, x in enumerate(v.list()):
+        if x:
+            gcd, old, new = gcd.xgcd(x)
+            result = [old * y for y in result]
+            result[i] = new
+            if gcd == ONE:
+                break
+    return vector(result)
+
+
+def split_off(v: Vector, basis: Sequence[Vector]) -> tuple[Vector, list[Vector]]:
+    """A new basis of the span of ``basis``: a positive multiple of ``v``, and the others."""
+    solution = matrix(basis).solve_left(v)
+    coordinates = primitive(vector(list(solution * solution.denominator())))
+    rest = kernel([unit_functional(coordinates)], len(basis))
+    return combination(coordinates.list(), basis), [combination(c.list(), basis) for c in rest]

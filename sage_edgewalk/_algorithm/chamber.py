@@ -1,0 +1,197 @@
+"""All that follows from a complete survey, in inner coordinates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.rings.infinity import Infinity
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from ..errors import UnprovedError
+from .arithmetic import linalg
+from .arithmetic.linalg import Matrix, Vector
+from .measure.sums import FaceSums
+from .walk.mirrors import Reducer
+from .walk.orbits import FiniteChamber, root_representatives, roots_at
+from .walk.survey import Survey
+from .walk.symmetries import VIRTUALLY_CYCLIC, Symmetries, orbit, with_inverses
+
+
+class Chamber:
+    """``to_basis`` gives the coordinates that break ties in the order of the simple roots."""
+
+    def __init__(self, survey: Survey, to_basis: Callable[[Vector], Vector]) -> None:
+        self.survey, self.walk, self.form = survey, survey.walk, survey.roots
+        self._to_basis = to_basis
+
+    def is_reflective(self) -> bool:
+        return self.survey.is_reflective()
+
+    def has_finite_volume(self) -> bool:
+        return self.is_reflective() if self.form.rank > 2 else self.is_compact()
+
+    def is_compact(self) -> bool:
+        return self.is_reflective() and not any(c.is_ideal for c in self.walk.corners)
+
+    def need_finitely_many(self) -> None:
+        if not self.is_reflective():
+            raise ValueError(
+                "the lattice is not reflective, so the simple roots are infinitely many, if any; "
+                "call iter_simple_roots() or simple_root_orbits() instead"
+            )
+
+    def need_finite_volume(self, what: str) -> None:
+        if not self.has_finite_volume():
+            raise ValueError(f"{what} needs a chamber of finite volume")
+
+    @cached_property
+    def finite(self) -> FiniteChamber:
+        return FiniteChamber(self.walk)
+
+    @cached_property
+    def roots(self) -> list[Vector]:
+        """All simple roots in inner coordinates, by their distance from the first corner."""
+        self.need_finitely_many()
+        covector = self.form.covector(self.walk.corners[0].vector)
+
+        def place(root: Vector) -> tuple[Any, ...]:
+            norm = self.form.norm(root)
+            priority = covector.dot_product(root) ** 2 / norm
+            return priority, norm, linalg.key(self._to_basis(root))
+
+        return sorted(self.finite.simple_roots, key=place)
+
+    @cached_property
+    def root_gram(self) -> Matrix:
+        """The inner products of the simple roots, in the inner sign and scale."""
+        return linalg.restricted(self.form.gram, self.roots)
+
+    def inside(self) -> Vector:
+        return self.finite.centre if self.is_reflective() else self.survey.interior_point()
+
+    @cached_property
+    def reducer(self) -> Reducer:
+        reducer = Reducer(self.form, self.inside(), self.survey.budget)
+        if self.is_reflective():
+            reducer.learn(self.roots, complete=True)
+        else:
+            reducer.learn(roots_at(self.walk.corners), complete=False)
+        return reducer
+
+    def modulo_reflections(self, g: Matrix) -> Matrix | None:
+        """The symmetry of the chamber in the same coset of W; None if ``g`` swaps the cones."""
+        image = self.inside() * g
+        if self.form.dot(image, self.inside()) > 0:
+            return None
+        for wall in self.reducer.reduce(image)[1]:
+            g = g * self.form.reflection(wall)
+        return g
+
+    def generators(self) -> list[Matrix]:
+        """Of the symmetries that the walk found."""
+        return (self.finite if self.is_reflective() else self.walk.symmetries).generators
+
+    @cached_property
+    def steps(self) -> list[Matrix]:
+        """Symmetries whose products are all those that the walk found."""
+        return self.generators() if self.is_reflective() else with_inverses(self.generators())
+
+    def in_future_cone(self, v: Vector) -> bool:
+        return self.form.norm(v) <= 0 and self.form.dot(v, self.inside()) <= 0
+
+    @cached_property
+    def sums(self) -> FaceSums:
+        return FaceSums(self.walk, self.finite)
+
+    @cached_property
+    def permutations(self) -> list[tuple[int, ...]]:
+        """The generators of a finite chamber's symmetries, on its simple roots."""
+        number = {linalg.key(root): i for i, root in enumerate(self.roots)}
+        return [tuple(number[linalg.key(r * g)] for r in self.roots) for g in self.generators()]
+
+    def symmetry_order(self) -> Any:
+        return self.finite.order if self.is_reflective() else Infinity
+
+    def n_simple_roots(self) -> Any:
+        if self.is_reflective():
+            return Integer(len(self.finite.simple_roots))
+        if self.walk.corners or self.survey.known_walls():
+            return Infinity
+        if self.form.norms and self.form.rank > 2:
+            raise UnprovedError("no root was found: the simple roots are none or infinitely many")
+        return Integer(0)
+
+    def n_corners(self, ideal: bool) -> Any:
+        if self.is_reflective():
+            return self.finite.n_corners(ideal)
+        if any(corner.is_ideal == ideal for corner in self.walk.corners):
+            return Infinity
+        if not self.survey.is_whole() and self.form.norms:
+            kind = "ideal" if ideal else "ordinary"
+            raise UnprovedError(f"no {kind} corner was found: there are none or infinitely many")
+        return Integer(0)
+
+    def n_edges(self) -> Any:
+        if self.is_reflective():
+            return self.finite.n_edges()
+        return Infinity if self.walk.corners else self.n_corners(ideal=False)
+
+    @cached_property
+    def root_orbits(self) -> list[Vector]:
+        corners, symmetries = self.walk.corners, self.walk.symmetries
+        if self.is_reflective():
+            seen: set[tuple[Any, ...]] = set()
+            leaders = []
+            for root in self.roots:
+                if tuple(root) not in seen:
+                    seen.update(map(tuple, orbit([root], self.finite.generators)))
+                    leaders.append(root)
+            return leaders
+        # A wall through the axis can have two chains of edges, but its orbit is finite.
+        along_axis = []
+        if self.survey.kind == VIRTUALLY_CYCLIC:
+            products = symmetries.axis() * self.form.gram
+            along_axis = [root for root in roots_at(corners) if not products * root]
+        leaders = root_representatives(corners, symmetries.generators, along_axis)
+        return leaders + self.survey.known_walls()
+
+    def iter_roots(self) -> Iterator[Vector]:
+        if self.is_reflective():
+            return iter(self.roots)
+        walls = roots_at(self.walk.corners) + self.survey.known_walls()
+        return orbit(walls, self.steps)
+
+    def symmetries_among(self, isometries: Symmetries) -> list[Matrix]:
+        symmetries = Symmetries(self.form.gram)
+        for g in isometries.generators:
+            symmetries.add(self.modulo_reflections(g))
+        return symmetries.generators
+
+    def weyl_vector(self) -> Vector | None:
+        form, rank = self.form, self.form.rank
+        walls = roots_at(self.walk.corners) + self.survey.known_walls()
+        # The rows (r, r^2), and the span of their images under the symmetries.
+        span = matrix(ZZ, len(walls), rank + 1, [[*wall, form.norm(wall)] for wall in walls])
+        actions = [
+            matrix.block_diagonal(g, matrix([[1]]), subdivide=False) for g in self.generators()
+        ]
+        size = -1
+        while size < span.nrows():
+            span = span.hermite_form(include_zero_rows=False)
+            size = span.nrows()
+            normals = span.right_kernel_matrix().transpose()
+            moved = next((image for g in actions if (image := span * g) * normals), None)
+            if moved is not None:
+                span = span.stack(moved)
+        try:
+            rho = (span[:, :rank] * form.gram).change_ring(QQ).solve_right(-span.column(rank) / 2)
+        except ValueError:
+            return None
+        if not self.survey.is_whole() and form.norms:
+            raise UnprovedError("the known simple roots have a Weyl vector, but may not be all")
+        return rho

@@ -1,0 +1,1 @@
+"""Faces, growth and volume of a chamber of finite volume."""

@@ -1,0 +1,1 @@
+"""Allcock's paper: the file ``sN_subject`` holds section N."""

@@ -1,0 +1,145 @@
+"""
+Which divisors of twice the exponent can be norms of roots (§2).
+
+Most cannot, for a reason visible at a single prime. The conditions here are necessary, so
+the list may keep a norm that no root has, but never loses one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import product
+from math import prod
+
+from sage.libs.pari import pari
+from sage.rings.integer import Integer
+
+from ..arithmetic.budget import Budget
+from ..arithmetic.linalg import ONE, TWO, Matrix
+
+# PARI factors a number of this many bits in a few hundredths of a second.
+_QUICK_BITS = 130
+_SMALL_PRIMES = prod(map(Integer, pari.primes(3, 1000)))
+
+# A 2-adic Jordan block: its valuation, and its unit part as (a,) or as (a, b, c).
+_Block = tuple[int, tuple[int, ...]]
+
+
+def prime_divisors(elementary_divisors: Sequence[Integer], budget: Budget) -> list[Integer]:
+    """The proved primes dividing twice the last of ``elementary_divisors``."""
+    steps = [b // a for a, b in zip([ONE, *elementary_divisors], elementary_divisors) if a != b]
+
+    def factor() -> list[Integer]:
+        return sorted({TWO}.union(*(map(Integer, pari(n).factor(proof=True)[0]) for n in steps)))
+
+    return budget.guarded(factor, elementary_divisors[-1].nbits() > _QUICK_BITS)
+
+
+class LocalConditions:
+    """What 2 and some odd primes say, given each Smith vector's divisor and norm."""
+
+    def __init__(
+        self,
+        gram: Matrix,
+        smith_basis: Sequence[tuple[Integer, Integer]],
+        odd_primes: Sequence[Integer],
+    ) -> None:
+        self._characters = [(p, _odd_conditions(p, smith_basis)) for p in odd_primes]
+        self._units_at_two = _even_conditions(gram, int(smith_basis[-1][0].valuation(TWO)))
+
+    def allow(self, norm: Integer) -> bool:
+        """Whether this divisor of twice the exponent passes."""
+        a, unit = norm.val_unit(TWO)
+        if int(unit) % 8 not in self._units_at_two[a]:
+            return False
+        for p, characters in self._characters:
+            a, unit = norm.val_unit(p)
+            if a not in characters or (characters[a] and unit.kronecker(p) != characters[a]):
+                return False
+        return True
+
+    def norms(self, budget: Budget) -> list[Integer]:
+        """All that pass, if the primes are all that divide the exponent."""
+        norms: list[Integer] = []
+        for powers in product(*([p**a for a in characters] for p, characters in self._characters)):
+            budget.check()
+            odd_part = prod(powers, start=ONE)
+            multiples = (odd_part << a for a, units in enumerate(self._units_at_two) if units)
+            norms += filter(self.allow, multiples)
+        return sorted(norms)
+
+
+def small_odd_prime_divisors(n: Integer) -> list[Integer]:
+    return n.gcd(_SMALL_PRIMES).prime_divisors()
+
+
+def _odd_conditions(p: Integer, smith_basis: Sequence[tuple[Integer, Integer]]) -> dict[int, int]:
+    """
+    For each valuation that a norm may have, the quadratic character forced on it, or 0.
+
+    Modulo ``p`` a root lies in the Jordan component of its own scale, and a component of
+    rank 1 represents one square class only.
+    """
+    characters: dict[int, int] = {}
+    for divisor, norm in smith_basis:
+        a = int(divisor.valuation(p))
+        characters[a] = 0 if a in characters else (norm // p**a).kronecker(p)
+    return characters
+
+
+def _even_conditions(gram: Matrix, top_scale: int) -> list[frozenset[int]]:
+    """For each valuation at 2, the odd parts modulo 8 that the norm of a 2-adic root can have."""
+    blocks = _jordan_blocks(gram, top_scale)
+    return [
+        _root_units(tuple((min(s - a + 1, 4), unit) for s, unit in blocks if s - a + 1 > -4))
+        for a in range(top_scale + 2)
+    ]
+
+
+def _jordan_blocks(gram: Matrix, top_scale: int) -> list[_Block]:
+    modulus = 1 << (top_scale + 4)
+    m = [[int(x) % modulus for x in row.list()] for row in gram.rows()]
+    blocks: list[_Block] = []
+    while m:
+        lowest_bit, _, i, j = min(
+            (x & -x, i != j, i, j) for i, row in enumerate(m) for j, x in enumerate(row) if x
+        )
+        scale = lowest_bit.bit_length() - 1
+        a, b, c = m[i][i] >> scale, m[i][j] >> scale, m[j][j] >> scale
+        if i == j:
+            blocks.append((scale, (a % 8,)))
+            # The projection to the block, written like that of a block of rank 2.
+            unit, a, b, c = a, 0, 0, 1
+        else:
+            blocks.append((scale, (2, 1, 2) if a * c % 8 else (0, 1, 0)))
+            unit = a * c - b * b
+        inverse = pow(unit, -1, modulus)
+        rest = [k for k in range(len(m)) if k not in (i, j)]
+        reduced = []
+        for k in rest:
+            x, y = m[k][i] >> scale, m[k][j] >> scale
+            s, t = (c * x - b * y) * inverse, (a * y - b * x) * inverse
+            reduced.append([(m[k][h] - s * m[i][h] - t * m[j][h]) % modulus for h in rest])
+        m = reduced
+    return blocks
+
+
+@lru_cache(maxsize=2048)
+def _root_units(blocks: tuple[_Block, ...]) -> frozenset[int]:
+    """
+    The odd ``u`` for which a primitive vector of the constraint lattice has value ``2u`` mod 16.
+
+    Scales are relative to half the norm. A block below that is met in multiples only.
+    """
+    values = {(0, False)}
+    for scale, unit in blocks:
+        a, b, c = unit if len(unit) == 3 else (unit[0], 0, 0)
+        own = {
+            ((a * x * x + 2 * b * x * y + c * y * y << abs(scale)) % 16, scale >= 0 and odd)
+            for x in range(8)
+            for y in range(8 if b else 1)
+            for odd in [bool((x | y) & 1)]
+        }
+        values = {((v + w) % 16, odd or other) for v, odd in values for w, other in own}
+    return frozenset(v // 2 for v, odd in values if odd and v % 4 == 2)

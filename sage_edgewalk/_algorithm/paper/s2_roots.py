@@ -1,0 +1,92 @@
+"""Roots, their norms and their constraint lattices (§2)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from sage.libs.pari import pari
+from sage.rings.integer import Integer
+
+from ..arithmetic import linalg
+from ..arithmetic.budget import Budget
+from ..arithmetic.forms import Form
+from ..arithmetic.linalg import ONE, ZERO, Matrix, Vector
+from .s2_norms import LocalConditions, prime_divisors, small_odd_prime_divisors
+
+
+class RootForm(Form):
+    """A form, and the roots it has among the ``allowed`` norms."""
+
+    def __init__(self, gram: Matrix, allowed: Sequence[Integer] | None = None) -> None:
+        super().__init__(gram)
+        self.allowed = None if allowed is None else frozenset(allowed)
+
+    def is_root(self, v: Vector) -> bool:
+        covector = self.covector(v)
+        norm = covector.dot_product(v)
+        if norm <= ZERO or (self.allowed is not None and norm not in self.allowed):
+            return False
+        divisibility = linalg.content(covector)
+        return not (divisibility + divisibility) % norm and linalg.content(v) == ONE
+
+    def reflect(self, v: Vector, root: Vector) -> Vector:
+        covector = self.covector(root)
+        product = covector.dot_product(v)
+        return v - root * ((product + product) // covector.dot_product(root))
+
+    def reflection(self, root: Vector) -> Matrix:
+        return linalg.matrix([self.reflect(v, root) for v in linalg.standard_basis(self.rank)])
+
+
+class Roots(RootForm):
+    """
+    A form with the possible norms of its roots, and their constraint lattices.
+
+    A Smith basis ``b_i`` has ``b_i / d_i`` as a basis of the dual lattice, so each constraint
+    lattice is spanned by multiples of the ``b_i``. Those with equal ``d_i`` form a *layer*.
+    """
+
+    def __init__(
+        self,
+        gram: Matrix,
+        allowed: Sequence[Integer] | None,
+        budget: Budget,
+        primes: list[Integer] | None = None,
+    ) -> None:
+        super().__init__(gram, allowed)
+        layers: dict[Integer, list[Vector]] = {}
+        smith = budget.guarded(
+            lambda: linalg.columns(pari(gram).matsnf(1)[1]), linalg.is_large(gram)
+        )
+        for v in smith:
+            layers.setdefault(linalg.content(self.covector(v)), []).append(v)
+        divisors = sorted(layers)
+        self.layers = [layers[d] for d in divisors]
+        self.layer_covectors = [[self.covector(v) for v in layer] for layer in self.layers]
+        smith_basis = [(d, self.norm(v)) for d in divisors for v in layers[d]]
+        self.primes = primes
+        if allowed is None:
+            self.primes = primes or prime_divisors(divisors, budget)
+            self.norms = LocalConditions(gram, smith_basis, self.primes[1:]).norms(budget)
+        else:
+            # Chosen norms need no factoring.
+            local = LocalConditions(gram, smith_basis, small_odd_prime_divisors(divisors[-1]))
+            self.norms = sorted({n for n in allowed if not 2 * divisors[-1] % n and local.allow(n)})
+        self._divisors = divisors
+        self.multipliers = {n: self._multipliers(n) for n in self.norms}
+
+    def _multipliers(self, norm: Integer) -> list[Integer]:
+        return [norm // norm.gcd(d + d) for d in self._divisors]
+
+    def constraint_basis(self, norm: Integer) -> list[Vector]:
+        """A basis of the lattice whose vectors of this norm are the almost-roots."""
+        return [v * c for c, layer in zip(self._multipliers(norm), self.layers) for v in layer]
+
+    def constraint_complement(self, norm: Integer, vectors: Sequence[Vector]) -> list[Vector]:
+        """A basis of the part of a constraint lattice that is orthogonal to ``vectors``."""
+        basis = self.constraint_basis(norm)
+        products = [
+            linalg.vector([covector.dot_product(b) for b in basis])
+            for covector in map(self.covector, vectors)
+        ]
+        return [linalg.combination(c.list(), basis) for c in linalg.kernel(products, self.rank)]

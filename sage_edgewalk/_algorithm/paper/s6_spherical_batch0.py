@@ -1,0 +1,55 @@
+"""The simple roots at an ordinary corner: spherical batch 0 (§6)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ..arithmetic.budget import Budget
+from ..arithmetic.linalg import Vector
+from .s2_roots import Roots
+from .s5_diagrams import Component
+from .s5_extensions import Extender, perpendicular_part
+
+
+def spherical_batch0(roots: Roots, spanning: Sequence[Vector], budget: Budget) -> list[Component]:
+    """Simple roots for all roots in the span of the independent roots ``spanning``."""
+    return [[], *spherical_steps(roots, spanning, budget)][-1]
+
+
+def spherical_steps(
+    roots: Roots, spanning: Sequence[Vector], budget: Budget
+) -> Iterator[list[Component]]:
+    """The same for the first root, the first two, and so on."""
+    components: list[Component] = []
+    for given in spanning:
+        budget.check()
+        extender = Extender(roots, components)
+        if components:
+            components = _extend_towards(roots, extender, given)
+        else:
+            components = extender.extended(given, roots.norm(given), ())
+        yield components
+
+
+def _extend_towards(roots: Roots, extender: Extender, given: Vector) -> list[Component]:
+    direction = perpendicular_part(roots, extender, given)
+    direction_norm = roots.norm(direction)
+    candidates = []
+    for norm in roots.norms:
+        table = extender.extensions(norm)
+        whole = table.whole
+        for cost in table.spherical_costs():
+            # The orthogonal part, times the scale, is a whole multiple of the direction.
+            square, remainder = (norm * (whole - cost) * extender.scale**2).quo_rem(
+                whole * direction_norm
+            )
+            if not remainder and square.is_square():
+                priority = (whole - cost) / whole
+                candidates.append((priority, norm, square.isqrt(), table.costing(cost)))
+    for _, norm, multiple, extensions in sorted(candidates, key=lambda c: c[:2]):
+        residue = direction * multiple
+        for extension in extensions:
+            root = extender.root(residue, extension)
+            if root is not None:
+                return extender.extended(root, norm, extension)
+    raise ArithmeticError("no simple root extends the diagram")

@@ -1,0 +1,44 @@
+"""The simple roots at a cusp: cuspidal batch 0 (§7)."""
+
+from __future__ import annotations
+
+from ..arithmetic import linalg
+from ..arithmetic.budget import Budget
+from ..arithmetic.linalg import ZERO, Vector
+from .s2_roots import Roots
+from .s5_diagrams import Component
+from .s5_extensions import Extender
+
+
+def cuspidal_batch0(
+    roots: Roots, cusp: Vector, components: list[Component], budget: Budget
+) -> list[Vector]:
+    """The simple roots at ``cusp`` other than ``components``, those of an edge into it."""
+    extender = Extender(roots, components)
+    covector = roots.covector(cusp)
+    candidates = []
+    for norm in roots.norms:
+        table = extender.extensions(norm)
+        waiting = list(table.costing(int(table.whole)))
+        if not waiting:
+            continue
+        # Almost-roots with given bonds differ by multiples of period * cusp, and their parts
+        # along the cusp are multiples of that over the scale. One in two may be imprimitive.
+        period = norm // norm.gcd(2 * linalg.content(covector))
+        for multiple in range(1, 2 * extender.scale + 1):
+            budget.check()
+            height = period * multiple
+            residue = cusp * height
+            for extension in list(extender.plausible(linalg.checksum(residue), waiting)):
+                root = extender.root(residue, extension)
+                if root is not None:
+                    candidates.append((height * height / norm, norm, root))
+                    waiting.remove(extension)
+            if not waiting:
+                break
+    approved: list[Vector] = []
+    for _, _, root in sorted(candidates, key=lambda c: c[:2]):
+        covector = roots.covector(root)
+        if all(covector.dot_product(other) <= ZERO for other in approved):
+            approved.append(root)
+    return approved

@@ -1,0 +1,99 @@
+"""Walking one edge (§9)."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from sage.rings.integer import Integer
+
+from ..arithmetic import linalg
+from ..arithmetic.budget import Budget
+from ..arithmetic.forms import Form
+from ..arithmetic.linalg import Matrix, Vector
+from .s2_roots import Roots
+from .s5_diagrams import Component, roots_of
+from .s5_extensions import Extender, Extension
+from .s9_line import Plane, line_along
+
+
+class Edge(NamedTuple):
+    """A ray in the mirrors of ``components``, which are simple roots for all that contain it."""
+
+    start: Vector
+    direction: Vector
+    components: list[Component]
+
+
+class Arrival(NamedTuple):
+    """
+    A corner, as an edge reaches it.
+
+    At an ordinary corner ``components`` are its simple roots, and ``new_root`` is the one that
+    ended the edge. At a cusp they are those of the edge, and ``origin`` is another point of it.
+    """
+
+    vector: Vector
+    components: list[Component]
+    new_root: Vector | None = None
+    origin: Vector | None = None
+
+
+def arrival_at(form: Form, corner: Vector, components: list[Component]) -> Arrival:
+    """The corner with these simple roots, or the cusp with an edge that has them."""
+    if form.norm(corner):
+        return Arrival(corner, components)
+    plane = form.complement(roots_of(components))
+    return Arrival(corner, components, origin=next(v for v in plane if form.dot(v, corner)))
+
+
+class Obstruction(NamedTuple):
+    """
+    A proof of infinite volume: ``symmetry`` has infinite order, and every mirror that meets
+    the segment from the timelike ``point`` to its image contains that segment.
+    """
+
+    kind: str
+    point: Vector
+    symmetry: Matrix
+
+
+def walk_edge(roots: Roots, edge: Edge, budget: Budget) -> Arrival:
+    """The other end of an edge that starts at a corner, which is again a corner."""
+    end = follow_edge(roots, edge, budget, may_be_endless=False)
+    assert isinstance(end, Arrival)
+    return end
+
+
+def follow_edge(
+    roots: Roots, edge: Edge, budget: Budget, may_be_endless: bool = True
+) -> Arrival | Obstruction:
+    plane = Plane(roots, edge.start, edge.direction)
+    extender = Extender(roots, edge.components)
+    discriminant = plane.discriminant
+    start_sum, direction_sum = linalg.checksum(edge.start), linalg.checksum(edge.direction)
+
+    def lift(
+        norm: Integer, x: Integer, y: Integer, rest: Integer
+    ) -> tuple[Vector, Extension] | None:
+        table = extender.extensions(norm)
+        cost, remainder = (rest * table.whole).quo_rem(norm * discriminant)
+        if remainder or not (extensions := table.costing(int(cost))):
+            return None
+        a, b = plane.coefficients(x * extender.scale, y * extender.scale)
+        checksum = (a * start_sum + b * direction_sum) // discriminant
+        for extension in extender.plausible(checksum, extensions):
+            residue = linalg.divided(edge.start * a + edge.direction * b, discriminant)
+            root = extender.root(residue, extension)
+            if root is not None:
+                return root, extension
+        return None
+
+    line = line_along(roots, plane, lift, budget)
+    crossing = line.first_mirror(budget, may_be_endless)
+    if crossing is not None:
+        root, extension = crossing.lifted
+        components = extender.extended(root, crossing.norm, extension)
+        return Arrival(plane.point(crossing.x, crossing.y), components, new_root=root)
+    if line.translation is not None:
+        return Obstruction("line", edge.start, line.translation)
+    return Arrival(plane.ideal_end(), edge.components, origin=edge.start)

@@ -1,0 +1,1 @@
+"""Our additions to the walk: a first corner, and corners up to symmetry."""

@@ -1,0 +1,191 @@
+"""
+A first corner, by descent: follow a line inside the mirrors found so far until it meets another.
+
+Every line ends. It meets a mirror, or reaches a cusp, or repeats itself; the last, and a cusp
+with too few mirrors, prove that the volume is infinite.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from random import Random
+from typing import NamedTuple
+
+from sage.libs.pari import pari
+from sage.rings.integer import Integer
+
+from ..arithmetic import linalg
+from ..arithmetic.budget import Budget
+from ..arithmetic.enumeration import DefiniteLattice
+from ..arithmetic.linalg import ONE, TWO, ZERO, Vector
+from ..arithmetic.reduction import reduced_basis, timelike_vector
+from ..paper.s2_roots import Roots
+from ..paper.s6_spherical_batch0 import spherical_batch0
+from ..paper.s9_edge import Arrival, Edge, Obstruction, arrival_at, follow_edge
+from ..paper.s9_line import Plane, line_along
+from .roots_through import roots_at_cusp, roots_at_point
+
+
+class Foothold(NamedTuple):
+    """A timelike point, and independent mirrors through it that are too few for a corner."""
+
+    point: Vector
+    mirrors: list[Vector]
+
+
+def descend(roots: Roots, budget: Budget, attempt: int = 0) -> Arrival | Obstruction:
+    """A corner of some chamber, or a proof of infinite volume. Later attempts take other lines."""
+    *_, end = _descent(roots, budget, attempt)
+    assert not isinstance(end, list)
+    return end
+
+
+def some_root(roots: Roots, budget: Budget, attempt: int) -> Vector | None:
+    """The first root that a descent meets."""
+    steps = _descent(roots, budget, attempt)
+    return next((step[0] for step in steps if isinstance(step, list) and step), None)
+
+
+def _descent(
+    roots: Roots, budget: Budget, attempt: int
+) -> Iterator[list[Vector] | Arrival | Obstruction]:
+    """The growing list of mirrors, and then the end."""
+    random = Random(attempt) if attempt else None
+    mirrors = [] if attempt else _obvious_roots(roots)
+    while len(mirrors) < roots.rank - 1:
+        yield mirrors
+        budget.check()
+        basis = roots.complement(mirrors)
+        if mirrors:
+            basis = reduced_basis(roots.gram, basis)
+        start, direction = _small_line(roots, basis)
+        if random is not None and len(basis) > 2:
+            start, direction = _random_line(roots, basis, start, random, 1 + attempt // 4)
+        end = follow_line(roots, start, direction, mirrors, budget)
+        if not isinstance(end, Foothold):
+            yield end
+            return
+        mirrors = end.mirrors
+    yield arrival_at(roots, roots.complement(mirrors)[0], spherical_batch0(roots, mirrors, budget))
+
+
+def follow_line(
+    roots: Roots, start: Vector, direction: Vector, mirrors: list[Vector], budget: Budget
+) -> Arrival | Obstruction | Foothold:
+    """Go along a ray inside ``mirrors`` to the next mirror, or to its end."""
+    if len(mirrors) == roots.rank - 2:
+        edge = Edge(start, direction, spherical_batch0(roots, mirrors, budget))
+        return follow_edge(roots, edge, budget)
+    plane = Plane(roots, start, direction)
+    line = line_along(roots, plane, _AnyRoot(roots, plane, budget), budget)
+    crossing = line.first_mirror(budget, may_be_endless=True)
+    if crossing is not None:
+        return Foothold(plane.point(crossing.x, crossing.y), [*mirrors, crossing.lifted])
+    if line.translation is not None:
+        return Obstruction("line", start, line.translation)
+    return examine_cusp(roots, plane.ideal_end(), start, budget)
+
+
+def examine_point(roots: Roots, point: Vector, budget: Budget) -> Arrival | Foothold:
+    mirrors = linalg.independent(list(roots_at_point(roots, point, budget)))
+    if len(mirrors) < roots.rank - 1:
+        return Foothold(point, mirrors)
+    return arrival_at(roots, point, spherical_batch0(roots, mirrors, budget))
+
+
+def examine_cusp(roots: Roots, cusp: Vector, near: Vector, budget: Budget) -> Arrival | Obstruction:
+    mirrors = linalg.independent([cusp, *roots_at_cusp(roots, cusp, near, budget)])[1:]
+    if len(mirrors) < roots.rank - 2:
+        return _translation_at_cusp(roots, cusp, near, mirrors)
+    return arrival_at(roots, cusp, spherical_batch0(roots, mirrors, budget))
+
+
+def _translation_at_cusp(
+    roots: Roots, cusp: Vector, near: Vector, mirrors: list[Vector]
+) -> Obstruction:
+    """An Eichler transvection along the mirrors through the cusp, and a point past all others."""
+    free = [v for v in roots.complement([cusp, *mirrors]) if roots.norm(v)]
+    shift = min(free, key=roots.norm)
+    height = roots.dot(near, cusp)
+    shift = shift - cusp * (roots.dot(shift, near) // height)
+    if roots.norm(shift) % TWO:
+        shift = shift * TWO
+    half_norm = roots.norm(shift) // TWO
+    images = []
+    for v in linalg.standard_basis(roots.rank):
+        along = roots.dot(v, cusp)
+        images.append(v + shift * along - cusp * (roots.dot(v, shift) + half_norm * along))
+    # A root of norm N off the cusp has a product of at least N/2 with it, so its mirror
+    # misses the horoball of the points x with -x^2 N > 4 (x.cusp)^2.
+    point = near
+    if roots.norms:
+        deficit = 4 * height * height // roots.norms[0] + roots.norm(near)
+        point = near + cusp * max(ZERO, deficit // (-TWO * height) + ONE)
+    return Obstruction("cusp", linalg.primitive(point), linalg.matrix(images))
+
+
+def _obvious_roots(roots: Roots) -> list[Vector]:
+    """The roots in a reduced basis orthogonal to a small point. They save most of the lines."""
+    basis = roots.complement([timelike_vector(roots.gram)])
+    return [v for v in linalg.lll(linalg.restricted(roots.gram, basis), basis) if roots.is_root(v)]
+
+
+def _small_line(roots: Roots, basis: Sequence[Vector]) -> tuple[Vector, Vector]:
+    """A plane of small discriminant in the span of a reduced basis, with a timelike start."""
+    vectors = list(basis)
+    gram = linalg.restricted(roots.gram, vectors)
+    vectors.append(linalg.combination(timelike_vector(gram).list(), basis))
+    gram = linalg.restricted(roots.gram, vectors)
+    _, i, j = min(
+        (discriminant, i, j)
+        for i in range(len(vectors))
+        for j in range(i)
+        if (discriminant := gram[i, j] ** 2 - gram[i, i] * gram[j, j]) > ZERO
+    )
+    pair = [vectors[j], vectors[i]]
+    x, y = timelike_vector(linalg.restricted(roots.gram, pair)).list()
+    return linalg.combination([x, y], pair), pair[1] if x else pair[0]
+
+
+def _random_line(
+    roots: Roots, basis: Sequence[Vector], timelike: Vector, random: Random, size: int
+) -> tuple[Vector, Vector]:
+    def sample() -> Vector:
+        return linalg.combination([Integer(random.randint(-size, size)) for _ in basis], basis)
+
+    start = sample()
+    while roots.norm(start) >= ZERO:
+        start = start + timelike
+    while True:
+        direction = sample()
+        if Plane(roots, start, direction).discriminant:
+            return linalg.primitive(start), linalg.primitive(direction)
+
+
+class _AnyRoot:
+    """Lifts a vector of the plane to a root, by a close-vector search in the plane's complement."""
+
+    def __init__(self, roots: Roots, plane: Plane, budget: Budget) -> None:
+        self._roots, self._plane, self._budget = roots, plane, budget
+        self._prepared: dict[Integer, tuple[list[Integer], Vector, Vector, DefiniteLattice]] = {}
+
+    def __call__(self, norm: Integer, x: Integer, y: Integer, _rest: Integer) -> Vector | None:
+        if norm not in self._prepared:
+            self._prepared[norm] = self._prepare(norm)
+        (a, b, c), first, second, complement = self._prepared[norm]
+        times = y // c
+        offset = first * ((x - times * b) // a) + second * times
+        for v in complement.vectors(norm, offset, self._budget):
+            if linalg.content(v) == ONE:
+                return v
+        return None
+
+    def _prepare(self, norm: Integer) -> tuple[list[Integer], Vector, Vector, DefiniteLattice]:
+        """Vectors of the constraint lattice over (a, 0) and (b, c), and those over (0, 0)."""
+        roots = self._roots
+        basis = linalg.matrix(roots.constraint_basis(norm)).transpose()
+        axes = linalg.matrix([-self._plane.start, self._plane.direction])
+        hermite, change = pari(axes * roots.gram * basis).mathnf(1)
+        *kernel, first, second = linalg.columns(pari(basis) * change)
+        triangle = [Integer(hermite[i, j]) for i, j in ((0, 0), (0, 1), (1, 1))]
+        return triangle, first, second, DefiniteLattice(roots, kernel)

@@ -1,0 +1,152 @@
+"""
+Equivalence of corners.
+
+A *frame* is a basis of the rational span, canonical up to the symmetries of a diagram: an
+ordinary corner with its simple roots, or a cusp with one of its edges. A bijection between
+the diagrams of two frames gives a rational isometry, and what remains is whether it is integral.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property, lru_cache
+from itertools import groupby, permutations, product
+from math import factorial, prod
+from operator import attrgetter
+
+from sage.rings.integer import Integer
+
+from ..arithmetic import linalg
+from ..arithmetic.forms import Form
+from ..arithmetic.linalg import Matrix, Vector
+from ..paper.s5_diagrams import Component, Permutation, Shape, roots_of
+from .glue import Labelling, canonical_labelling
+
+# Up to this many symmetries of a diagram, trying each beats labelling a graph.
+_FEW_SYMMETRIES = 32
+
+
+class Frame:
+    """``heads`` is a canonical basis of the lattice vectors orthogonal to ``components``."""
+
+    def __init__(self, form: Form, heads: list[Vector], components: Iterable[Component]) -> None:
+        self.form, self.heads = form, heads
+        self.components = sorted(components, key=attrgetter("label"))
+        self.roots = roots_of(self.components)
+        covector = form.covector(heads[0])
+        self.invariant = (
+            linalg.content(covector),
+            *map(covector.dot_product, heads),
+            *(component.label for component in self.components),
+        )
+
+    @cached_property
+    def matrix(self) -> Matrix:
+        return linalg.matrix(self.roots + self.heads)
+
+    @cached_property
+    def _inverse(self) -> tuple[Matrix, Integer]:
+        return linalg.inverse(self.matrix)
+
+    @cached_property
+    def _diagram_symmetries(self) -> list[Permutation] | None:
+        runs = (list(run) for _, run in groupby(self.components, attrgetter("label")))
+        return _symmetries_if_few(tuple((run[0].shape, len(run)) for run in runs))
+
+    @cached_property
+    def _labelling(self) -> Labelling:
+        return canonical_labelling(self.form, self.heads, self.components, self.matrix)
+
+    def isometry(self, other: Frame, permutation: Permutation) -> Matrix | None:
+        """The map that sends root ``i`` to root ``permutation[i]`` of ``other``, if integral."""
+        numerator, denominator = self._inverse
+        order = [*permutation, *range(len(permutation), self.form.rank)]
+        image = numerator * other.matrix.matrix_from_rows(order)
+        if image.gcd() % denominator:
+            return None
+        return linalg.divided_matrix(image, denominator)
+
+    def match(self, other: Frame) -> tuple[Matrix, Permutation] | None:
+        """An isometry of the lattice onto a frame with the same invariant, if there is one."""
+        candidates = self._diagram_symmetries
+        if candidates is None:
+            mine, theirs = self._labelling, other._labelling
+            if mine.graph != theirs.graph:
+                return None
+            node_with_label = {label: node for node, label in enumerate(theirs.labels)}
+            candidates = [tuple(node_with_label[label] for label in mine.labels)]
+        for permutation in candidates:
+            isometry = self.isometry(other, permutation)
+            if isometry is not None:
+                return isometry, permutation
+        return None
+
+    def stabilizer(
+        self, colours: Sequence[object] = ()
+    ) -> tuple[list[Permutation], list[Matrix], Integer]:
+        """Generators, on the roots and as matrices, and the order. They keep any ``colours``."""
+        if self._diagram_symmetries is None:
+            generators = self._labelling.generators
+            return generators, [self.isometry(self, p) for p in generators], self._labelling.order
+        identity, *others = self._diagram_symmetries
+        group = {identity}
+        generators, matrices = [], []
+        for permutation in others:
+            if permutation in group or any(c != colours[i] for c, i in zip(colours, permutation)):
+                continue
+            isometry = self.isometry(self, permutation)
+            if isometry is not None:
+                generators.append(permutation)
+                matrices.append(isometry)
+                elements = list(group)
+                for element in elements:
+                    fresh = {tuple(g[i] for i in element) for g in generators} - group
+                    group |= fresh
+                    elements += fresh
+        return generators, matrices, Integer(len(group))
+
+
+def flag_frame(form: Form, cusp: Vector, origin: Vector, components: Iterable[Component]) -> Frame:
+    """The frame of the edge from ``cusp`` through ``origin``."""
+    covector = form.covector(origin)
+    twice = -2 * covector.dot_product(cusp)
+    far_end = linalg.primitive(cusp * covector.dot_product(origin) + origin * twice)
+    # far_end = index * second + remainder * cusp with 0 <= remainder < index, which is canonical.
+    along = linalg.unit_functional(cusp).dot_product(far_end)
+    across = far_end - cusp * along
+    index = linalg.content(across)
+    second = linalg.divided(across, index) + cusp * (along // index)
+    return Frame(form, [second, cusp], components)
+
+
+@lru_cache(maxsize=4096)
+def _symmetries_if_few(runs: tuple[tuple[Shape, int], ...]) -> list[Permutation] | None:
+    if prod(len(shape.automorphisms) ** n * factorial(n) for shape, n in runs) > _FEW_SYMMETRIES:
+        return None
+    choices = []
+    offset = 0
+    for shape, count in runs:
+        choices.append(
+            [
+                [offset + place * shape.rank + i for place, p in zip(places, inner) for i in p]
+                for places in permutations(range(count))
+                for inner in product(shape.automorphisms, repeat=count)
+            ]
+        )
+        offset += count * shape.rank
+    return [tuple(i for run in choice for i in run) for choice in product(*choices)]
+
+
+def least_in_orbit(size: int, generators: Sequence[Permutation]) -> list[int]:
+    """For each point, the least one in its orbit."""
+    least = [-1] * size
+    for start in range(size):
+        if least[start] < 0:
+            least[start] = start
+            orbit = [start]
+            for point in orbit:
+                for generator in generators:
+                    if least[generator[point]] < 0:
+                        least[generator[point]] = start
+                        orbit.append(generator[point])
+    return least

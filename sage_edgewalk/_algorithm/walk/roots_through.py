@@ -1,0 +1,38 @@
+"""The mirrors through a given point, by enumeration."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..arithmetic import linalg
+from ..arithmetic.budget import Budget
+from ..arithmetic.enumeration import DefiniteLattice
+from ..arithmetic.linalg import ONE, ZERO, Vector
+from ..paper.s2_roots import Roots
+
+
+def roots_at_point(roots: Roots, point: Vector, budget: Budget) -> Iterator[Vector]:
+    """All roots whose mirrors pass through a timelike point."""
+    for norm in roots.norms:
+        budget.check()
+        lattice = DefiniteLattice(roots, roots.constraint_complement(norm, [point]))
+        for v in lattice.vectors(norm, point * ZERO, budget):
+            if linalg.content(v) == ONE:
+                yield v
+
+
+def roots_at_cusp(roots: Roots, cusp: Vector, near: Vector, budget: Budget) -> Iterator[Vector]:
+    """A root for each family of parallel mirrors through ``cusp``, close to the point ``near``."""
+    if roots.rank == 2:
+        return
+    covector = roots.covector(near)
+    for norm in roots.norms:
+        budget.check()
+        period, rest = linalg.split_off(cusp, roots.constraint_complement(norm, [cusp]))
+        lattice = DefiniteLattice(roots, rest)
+        for v in lattice.vectors(norm, cusp * ZERO, budget):
+            v = v - period * (covector.dot_product(v) // covector.dot_product(period))
+            for candidate in (v, v - period):
+                if linalg.content(candidate) == ONE:
+                    yield candidate
+                    break

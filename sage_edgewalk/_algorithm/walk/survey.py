@@ -1,0 +1,281 @@
+"""
+From a Gram matrix to a verdict, and on to all that a walk can learn of the chamber.
+
+docs/method.md proves what is used here: when the symmetries of one component of the edge graph
+are finite, parabolic or virtually cyclic, there is no other component, except that in rank 3
+a second one may lie beyond the axis.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import count
+from random import Random
+
+from sage.rings.integer import Integer
+
+from ..arithmetic import linalg
+from ..arithmetic.budget import Budget
+from ..arithmetic.linalg import ZERO, Matrix, Vector
+from ..arithmetic.reduction import timelike_vector
+from ..paper.s2_roots import Roots
+from ..paper.s9_edge import Arrival, Obstruction
+from .first_corner import Foothold, descend, examine_cusp, examine_point, follow_line, some_root
+from .mirrors import Reducer, far_point, first_wall, of_one_length
+from .roots_through import roots_at_point
+from .symmetries import FINITE, NON_ELEMENTARY, VIRTUALLY_CYCLIC, Symmetries
+from .traversal import Walk
+
+# Descents to try before describing an infinite chamber without any of its corners.
+_DESCENTS = 6
+
+
+class NotACorner(ValueError):
+    """The argument is the rank of the roots there."""
+
+
+class OnAMirror(ValueError):
+    """The argument is a root whose mirror contains the point."""
+
+
+class Survey:
+    """
+    The chamber at ``corner``, or around the point ``inside``, or else wherever is convenient.
+
+    Both methods may be stopped at any moment and called again.
+    """
+
+    def __init__(
+        self, roots: Roots, budget: Budget, corner: Vector | None, inside: Vector | None
+    ) -> None:
+        self.roots, self.budget = roots, budget
+        self.walk = Walk(roots, budget)
+        self.inside = inside
+        # The proof of infinite volume, while no corner is known.
+        self.obstruction: Obstruction | None = None
+        # Whether the search for a corner has been given up.
+        self.cornerless = False
+        self._lone_walls: list[Vector] | None = None
+        self.chosen_corner = corner
+        self._obstructions: list[Obstruction] = []
+        self._complete = False
+
+    def decide(self) -> bool:
+        """Whether the reflections have finite index, stopping at the first proof."""
+        if not self.walk.corners and self.obstruction is None:
+            self._start()
+        if not self.walk.corners:
+            return False
+        self.walk.run(until_infinite=True)
+        return self.walk.symmetries.is_finite()
+
+    def complete(self) -> None:
+        if self._complete:
+            return
+        if not self.walk.corners and self.obstruction is None:
+            self._start()
+        if not self.walk.corners and not self.cornerless:
+            self._seek_corner()
+        self.walk.run()
+        if self.roots.rank == 3 and self.walk.corners and not self.walk.symmetries.is_finite():
+            self._look_beyond_axis()
+            self.walk.run()
+        self._complete = True
+
+    @cached_property
+    def kind(self) -> str:
+        """The type of the whole group of symmetries, once the survey is complete."""
+        if self.walk.corners:
+            return self.walk.symmetries.kind()
+        return VIRTUALLY_CYCLIC if self.roots.rank == 2 else NON_ELEMENTARY
+
+    def is_whole(self) -> bool:
+        """Whether the corners and symmetries found are proved to be all."""
+        return self.kind != NON_ELEMENTARY
+
+    def is_reflective(self) -> bool:
+        return self.kind == FINITE
+
+    def interior_point(self) -> Vector:
+        if self.inside is None:
+            self.inside = self.walk.interior_point()
+        return self.inside
+
+    def proof_of_infinite_volume(self) -> Obstruction:
+        if not self.walk.corners:
+            assert self.obstruction is not None
+            return self.obstruction
+        symmetry = self.walk.symmetries.element_of_infinite_order()
+        return Obstruction("symmetry", self.interior_point(), symmetry)
+
+    def known_walls(self) -> list[Vector]:
+        """Simple roots that pass through no known corner."""
+        if self._lone_walls is None:
+            self._lone_walls = self._find_a_wall() if self.cornerless else []
+        return self._lone_walls
+
+    def _find_a_wall(self) -> list[Vector]:
+        """Any root on the lines of the descents leads to a simple one."""
+        roots, inside = self.roots, self.interior_point()
+        for attempt in range(_DESCENTS if roots.norms and roots.rank > 2 else 0):
+            root = some_root(roots, self.budget, attempt)
+            if root is not None:
+                return [first_wall(roots, inside, roots.reflect(inside, root), self.budget)]
+        return []
+
+    def _start(self) -> None:
+        roots, budget, chosen = self.roots, self.budget, self.chosen_corner
+        if chosen is not None:
+            self.walk.visit(self._examine_chosen(chosen))
+            return
+        if self.inside is not None:
+            for root in roots_at_point(roots, self.inside, budget):
+                raise OnAMirror(root)
+        end = descend(roots, budget)
+        if isinstance(end, Obstruction):
+            self.obstruction = end
+        else:
+            self._begin_at(end)
+
+    def _examine_chosen(self, corner: Vector) -> Arrival:
+        roots = self.roots
+        if roots.norm(corner):
+            at_point = examine_point(roots, corner, self.budget)
+            if isinstance(at_point, Foothold):
+                raise NotACorner(len(at_point.mirrors))
+            return at_point
+        near = timelike_vector(roots.gram)
+        at_cusp = examine_cusp(roots, corner, near * -roots.dot(near, corner).sign(), self.budget)
+        if isinstance(at_cusp, Obstruction):
+            raise NotACorner(None)
+        return at_cusp
+
+    def _begin_at(self, arrival: Arrival) -> None:
+        if self.inside is not None:
+            arrival = Reducer(self.roots, self.inside, self.budget).corner_inside(arrival)
+        elif self.roots.dot(arrival.vector, timelike_vector(self.roots.gram)) > ZERO:
+            arrival = arrival._replace(vector=-arrival.vector)
+        self.walk.visit(arrival)
+
+    def _seek_corner(self) -> None:
+        """
+        Descend along other lines, until one ends at a corner or the proofs met on the way
+        generate a non-elementary group. A chamber with a smaller group has corners.
+        """
+        roots, found = self.roots, self._obstructions
+        assert self.obstruction is not None
+        hopeful = roots.rank > 2 and bool(roots.norms)
+        if not found:
+            found.append(self.obstruction)
+        while hopeful and len(found) < _DESCENTS:
+            if self._descend_again():
+                return
+        inside = self._generic_point(found[0].point) if self.inside is None else self.inside
+        reducer = Reducer(roots, inside, self.budget)
+        group = Symmetries(roots.gram)
+        for index in count():
+            if index == len(found):
+                if not hopeful or group.kind() == NON_ELEMENTARY:
+                    break
+                if self._descend_again():
+                    return
+            group.add(_moved_inside(roots, reducer, inside, found[index]).symmetry)
+        for g in group.generators + self._excluded_reflections():
+            self.walk.symmetries.add(g)
+        self.obstruction = _moved_inside(roots, reducer, inside, found[0])
+        self.inside, self.cornerless = inside, True
+
+    def _descend_again(self) -> bool:
+        end = descend(self.roots, self.budget, attempt=len(self._obstructions))
+        if isinstance(end, Obstruction):
+            self._obstructions.append(end)
+            return False
+        self._begin_at(end)
+        return True
+
+    def _generic_point(self, near: Vector) -> Vector:
+        roots, random = self.roots, Random(0)
+        if roots.dot(near, timelike_vector(roots.gram)) > ZERO:
+            near = -near
+        point = near
+        for size in count(1):
+            is_future = roots.norm(point) < ZERO and roots.dot(point, near) < ZERO
+            if is_future and next(roots_at_point(roots, point, self.budget), None) is None:
+                break
+            noise = [Integer(random.randint(-size, size)) for _ in range(roots.rank)]
+            point = near * Integer(size * size) + linalg.vector(noise)
+        return linalg.primitive(point)
+
+    def _excluded_reflections(self) -> list[Matrix]:
+        """On a line without mirrors, a reflection in a root of an excluded norm is a symmetry."""
+        if self.roots.rank > 2 or self.roots.allowed is None:
+            return []
+        everything = Roots(self.roots.gram, None, self.budget)
+        end = descend(everything, self.budget)
+        if isinstance(end, Obstruction):
+            return []
+        return [everything.reflection(end.components[0].roots[0])]
+
+    def _look_beyond_axis(self) -> None:
+        """A chain of edges keeps to one side of its axis: find what bounds the other side."""
+        roots, walk = self.roots, self.walk
+        if walk.symmetries.kind() != VIRTUALLY_CYCLIC:
+            return
+        axis = linalg.rows(walk.symmetries.axis())
+        (normal,) = roots.complement(axis)
+        first = walk.corners[0].vector
+        normal *= -roots.dot(normal, first).sign()
+        if any(normal * g != normal for g in walk.symmetries.generators):
+            return
+        if any(roots.dot(normal, corner.vector) > ZERO for corner in walk.corners):
+            return
+        if roots.is_root(normal):
+            self._lone_walls = [normal]
+            return
+
+        start = _small_point(roots, axis, first)
+        end: Arrival | Obstruction | Foothold
+        end = examine_point(roots, self._boundary_point(start, normal), self.budget)
+        if isinstance(end, Foothold):
+            along = roots.complement([end.point, *end.mirrors])[0]
+            end = follow_line(roots, end.point, along, end.mirrors, self.budget)
+        if isinstance(end, Obstruction):
+            walk.symmetries.add(end.symmetry)
+        else:
+            assert isinstance(end, Arrival)
+            walk.visit(Reducer(roots, start, self.budget).corner_inside(end))
+
+    def _boundary_point(self, start: Vector, normal: Vector) -> Vector:
+        """Where some ray from a point of the axis leaves the chamber, on the side of ``normal``."""
+        roots, random = self.roots, Random(0)
+        (tangent,) = roots.complement([start, normal])
+        normal, tangent = of_one_length(roots, [normal, tangent])
+        direction, reach = normal, 2**16
+        while True:
+            # Only a closed set of directions never meets a wall.
+            target = far_point(roots, start, direction, reach)
+            wall = first_wall(roots, start, target, self.budget)
+            if wall is not None:
+                crossing = start * roots.dot(wall, target) - target * roots.dot(wall, start)
+                return linalg.primitive(crossing)
+            direction = normal * random.randint(1, reach) + tangent * random.randint(-reach, reach)
+            reach *= 16
+
+
+def _small_point(roots: Roots, plane: Sequence[Vector], future: Vector) -> Vector:
+    from_plane = timelike_vector(linalg.restricted(roots.gram, plane))
+    point = linalg.primitive(linalg.combination(from_plane.list(), plane))
+    return point * -roots.dot(point, future).sign()
+
+
+def _moved_inside(
+    roots: Roots, reducer: Reducer, inside: Vector, proof: Obstruction
+) -> Obstruction:
+    """The same proof for the chamber around ``inside``."""
+    point, word = reducer.reduce(proof.point * -roots.dot(proof.point, inside).sign())
+    symmetry = proof.symmetry
+    for wall in word:
+        reflection = roots.reflection(wall)
+        symmetry = reflection * symmetry * reflection
+    return Obstruction(proof.kind, point, symmetry)

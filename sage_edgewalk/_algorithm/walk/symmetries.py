@@ -1,0 +1,139 @@
+"""
+A group of isometries of a Lorentzian lattice that keep the future cone, given by generators.
+
+Such a group is discrete, so it is finite exactly if it fixes a timelike vector.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, islice
+from random import Random
+
+from sage.libs.pari import pari
+
+from ..arithmetic import linalg
+from ..arithmetic.linalg import Matrix, Vector
+from ..arithmetic.reduction import has_timelike_vector
+
+FINITE, PARABOLIC = "finite", "parabolic"
+VIRTUALLY_CYCLIC, NON_ELEMENTARY = "virtually cyclic", "non-elementary"
+
+
+class Symmetries:
+    def __init__(self, gram: Matrix) -> None:
+        self._gram = gram
+        self._identity = linalg.identity(gram.nrows())
+        self._generators: dict[Matrix, None] = {}
+        # A basis of what the first so many generators fix, and whether it has a timelike vector.
+        self._fixed = (0, self._identity, True)
+
+    @property
+    def generators(self) -> list[Matrix]:
+        return list(self._generators)
+
+    def count(self) -> int:
+        return len(self._generators)
+
+    def add(self, g: Matrix) -> None:
+        if g != self._identity:
+            g.set_immutable()
+            self._generators[g] = None
+
+    def is_finite(self) -> bool:
+        done, basis, timelike = self._fixed
+        if timelike and done < len(self._generators):
+            for g in islice(self._generators, done, None):
+                if basis * g != basis:
+                    fixed = _fixed_by(g, basis)
+                    timelike = _contains_timelike(self._gram, fixed)
+                    if not timelike:
+                        break
+                    basis = linalg.matrix(fixed)
+            self._fixed = (len(self._generators), basis, timelike)
+        return timelike
+
+    def average(self, v: Vector) -> Vector:
+        """A positive multiple of the mean of a finite group's images of ``v``."""
+        assert self.is_finite()
+        basis = self._fixed[1]
+        inverse, _ = linalg.inverse(basis * self._gram * basis.transpose())
+        return linalg.primitive(v * self._gram * basis.transpose() * inverse * basis)
+
+    def element_of_infinite_order(self) -> Matrix:
+        """An infinite group of integer matrices has one, by Schur's theorem on torsion groups."""
+        assert not self.is_finite()
+        return next(g for g in self._words() if has_infinite_order(self._gram, g))
+
+    def _words(self) -> Iterator[Matrix]:
+        generators = self.generators
+        yield from generators
+        yield from (g * h for g, h in combinations(generators[:20], 2))
+        random, word = Random(0), self._identity
+        while True:
+            word = word * random.choice(generators)
+            yield word
+
+    def fixed_cusp(self) -> Vector | None:
+        """The lightlike vector that an infinite group fixes, up to sign, if there is one."""
+        basis = self._identity
+        for g in self._generators:
+            if basis * g != basis:
+                fixed = _fixed_by(g, basis)
+                if not fixed:
+                    return None
+                basis = linalg.matrix(fixed)
+        radical = linalg.rational_kernel(basis * self._gram * basis.transpose())
+        return linalg.primitive(radical[0] * basis) if radical else None
+
+    def axis(self) -> Matrix | None:
+        """A basis of the rational span of the line that an infinite group preserves, if any."""
+        g = self.element_of_infinite_order()
+        polynomial = g.charpoly()
+        factors = [f for f, _ in polynomial.factor() if not pari(f).poliscyclo()]
+        if not factors:
+            return None
+        span = linalg.matrix(linalg.kernel(linalg.rows(factors[0](g).transpose()), g.nrows()))
+        # The axis is an eigenspace of g + 1/g, and its Galois conjugates are the others there.
+        trace = g + linalg.inverse(g)[0]
+        for h in self._generators:
+            if span * h * factors[0](g) or span * h * trace != span * trace * h:
+                return None
+        return span
+
+    def kind(self) -> str:
+        if self.is_finite():
+            return FINITE
+        if self.fixed_cusp() is not None:
+            return PARABOLIC
+        return NON_ELEMENTARY if self.axis() is None else VIRTUALLY_CYCLIC
+
+
+def _fixed_by(g: Matrix, basis: Matrix) -> list[Vector]:
+    return [v * basis for v in linalg.rational_kernel((basis * g - basis).transpose())]
+
+
+def _contains_timelike(gram: Matrix, basis: Sequence[Vector]) -> bool:
+    return bool(basis) and has_timelike_vector(linalg.restricted(gram, basis))
+
+
+def has_infinite_order(gram: Matrix, g: Matrix) -> bool:
+    return not _contains_timelike(gram, _fixed_by(g, linalg.identity(gram.nrows())))
+
+
+def with_inverses(generators: Sequence[Matrix]) -> list[Matrix]:
+    """Products of the generators alone reach only a part of an infinite group."""
+    return [*generators, *(linalg.inverse(g)[0] for g in generators)]
+
+
+def orbit(starts: Sequence[Vector], generators: Sequence[Matrix]) -> Iterator[Vector]:
+    """The images of ``starts`` by products of the generators, each once, shortest words first."""
+    seen = {linalg.key(v): v for v in starts}
+    queue = list(seen.values())
+    yield from list(queue)
+    for v in queue:
+        for g in generators:
+            image = v * g
+            if seen.setdefault(linalg.key(image), image) is image:
+                queue.append(image)
+                yield image

@@ -1,0 +1,127 @@
+"""
+The one traversal (§9): a corner for each orbit of the chamber's symmetries.
+
+A lattice has finitely many orbits of corners, so the walk ends. The symmetries that it finds
+generate the stabilizer of the component of the edge graph in which it started.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from ..arithmetic import linalg
+from ..arithmetic.budget import Budget
+from ..arithmetic.linalg import Key, Matrix, Vector
+from ..paper.s2_roots import Roots
+from ..paper.s5_diagrams import Permutation
+from ..paper.s9_edge import Arrival, Edge, walk_edge
+from .corners import Corner, corner_of, frame_of
+from .frames import Frame
+from .symmetries import Symmetries
+
+
+class Location(NamedTuple):
+    """An arrival is the image of ``corner`` by ``symmetry``, and ``exit`` leads back."""
+
+    corner: Corner
+    exit: int | None
+    symmetry: Matrix | None
+
+
+class Walk:
+    """
+    The corners found, of which the first ``explored`` have had all their edges walked.
+
+    Corners and symmetries are only ever appended, and everything else follows from them, so
+    an interrupt at any moment loses one edge at most.
+    """
+
+    def __init__(self, roots: Roots, budget: Budget) -> None:
+        self.roots, self.budget = roots, budget
+        self.corners: list[Corner] = []
+        self.explored = 0
+        self.symmetries = Symmetries(roots.gram)
+        self.far_end: Callable[[Edge], Arrival] = partial(walk_edge, roots, budget=budget)
+        self._indexed = 0
+        self._by_vector: dict[Key, Corner] = {}
+        self._by_invariant: dict[object, dict[tuple[int, int], Corner]] = {}
+
+    def is_finished(self) -> bool:
+        return self.explored == len(self.corners)
+
+    def run(self, until_infinite: bool = False) -> None:
+        while not self.is_finished():
+            corner = self.corners[self.explored]
+            for exit in corner.exits:
+                if exit not in corner.walked:
+                    if until_infinite and not self.symmetries.is_finite():
+                        return
+                    self.visit(self.far_end(corner.edge(exit)), walked=True)
+                    corner.walked.add(exit)
+                    self.budget.long_searches.clear()
+            self.explored += 1
+
+    def visit(self, arrival: Arrival, walked: bool = False) -> None:
+        """Record a corner of the chamber; ``walked`` says that an edge led there."""
+        location = self._locate(arrival, walked)
+        if isinstance(location, Frame):
+            self.budget.allow_corners(len(self.corners) + 1)
+            corner = corner_of(self.roots, location, self.budget)
+            for g in corner.stabilizer:
+                self.symmetries.add(g)
+            self.corners.append(corner)
+            location = Location(corner, corner.exit_towards(arrival) if walked else None, None)
+        if location.symmetry is not None:
+            self.symmetries.add(location.symmetry)
+        if location.exit is not None:
+            location.corner.walked.add(location.exit)
+
+    def _locate(self, arrival: Arrival, walked: bool) -> Location | Frame:
+        """Where the arrival belongs, or its frame if its orbit is new."""
+        self._index()
+        corner = self._by_vector.get(linalg.key(arrival.vector))
+        if corner is not None:
+            return Location(corner, corner.exit_towards(arrival) if walked else None, None)
+        frame = frame_of(self.roots, arrival)
+        match = self._match(frame)
+        if match is None:
+            return frame
+        corner, index, symmetry, image = match
+        exit = corner.exit_matching(index, arrival, frame, image) if walked else None
+        return Location(corner, exit, symmetry)
+
+    def _match(self, frame: Frame) -> tuple[Corner, int, Matrix, Permutation] | None:
+        for (_, index), corner in self._by_invariant.get(frame.invariant, {}).items():
+            match = corner.frames[index].match(frame)
+            if match is not None:
+                return corner, index, *match
+        return None
+
+    def isometry_onto(self, frame: Frame) -> Matrix | None:
+        """A map from a known corner onto a frame of another lattice of the same determinant."""
+        self._index()
+        match = self._match(frame)
+        return None if match is None else match[2]
+
+    def _index(self) -> None:
+        while self._indexed < len(self.corners):
+            corner = self.corners[self._indexed]
+            self._by_vector[linalg.key(corner.vector)] = corner
+            for index, frame in enumerate(corner.frames):
+                self._by_invariant.setdefault(frame.invariant, {})[self._indexed, index] = corner
+            self._indexed += 1
+
+    def find(self, arrival: Arrival) -> Location | None:
+        """The known corner that is equivalent to a corner of any chamber."""
+        location = self._locate(arrival, walked=False)
+        return None if isinstance(location, Frame) else location
+
+    def interior_point(self) -> Vector:
+        """A point on no mirror, between the first corner and its neighbours."""
+        first = self.corners[0]
+        total = first.vector
+        for edge in first.independent_edges():
+            total = total + self.far_end(edge).vector
+        return linalg.primitive(total)

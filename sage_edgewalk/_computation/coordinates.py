@@ -1,0 +1,89 @@
+"""The one place where the user's sign, scale and basis meet those of the algorithms."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from sage.matrix.constructor import matrix
+from sage.matrix.special import block_diagonal_matrix, identity_matrix
+from sage.modules.free_module_element import vector
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from .._algorithm.arithmetic import linalg
+from .._algorithm.arithmetic.budget import Budget
+from .._algorithm.arithmetic.linalg import Matrix, Vector
+from .._storage.basis import Basis
+from ..reading._exact import exact_vector
+
+
+class Given(NamedTuple):
+    """
+    An integral Gram matrix, which times ``sign`` has signature (n,1).
+
+    Bulk work has no ``lattice``, because Sage never forgets a Gram matrix that it has seen.
+    """
+
+    gram: Matrix
+    sign: int
+    lattice: Any = None
+
+    @classmethod
+    def of(cls, lattice: Any) -> Given:
+        """Of a ``LorentzianLattice``."""
+        sign = 1 if lattice.signature_pair()[1] == 1 else -1
+        return cls(lattice.gram_matrix().change_ring(ZZ), sign, lattice)
+
+
+class Coordinates(Basis):
+    """Adds a third description of a vector: as an *element*, in ambient coordinates."""
+
+    def __init__(self, given: Given, budget: Budget) -> None:
+        super().__init__(given.gram, given.sign, budget)
+        self.lattice = given.lattice
+
+    @cached_property
+    def _to_ambient(self) -> Matrix:
+        return self._change * self.lattice.basis_matrix()
+
+    def element(self, v: Vector) -> Any:
+        result = self.lattice((v * self._to_ambient).list(), check=False)
+        result.set_immutable()
+        return result
+
+    def fraction(self, v: Vector, denominator: Integer) -> Any:
+        """``v / denominator``: an element if it is one, and else a vector of the ambient space."""
+        if not linalg.content(v) % denominator:
+            return self.element(linalg.divided(v, denominator))
+        return self.lattice.ambient_vector_space()((v * self._to_ambient / denominator).list())
+
+    def inner(self, data: Any, what: str) -> tuple[Vector, Integer]:
+        """A vector of the lattice's rational span, as inner coordinates and their denominator."""
+        v, denominator = basis_coordinates(self.lattice, data, what)
+        return self.from_basis(v), denominator
+
+    def ambient_isometry(self, g: Matrix) -> Matrix:
+        """``g`` on the ambient space, as the identity off the lattice's span."""
+        lattice = self.lattice
+        basis = lattice.basis_matrix()
+        result = self.isometry_to_basis(g)
+        if not basis.is_one():
+            rest = (lattice.inner_product_matrix() * basis.transpose()).change_ring(QQ).kernel()
+            frame = matrix(QQ, basis.rows() + list(rest.basis()))
+            result = ~frame * block_diagonal_matrix(result, identity_matrix(rest.rank())) * frame
+        result.set_immutable()
+        return result
+
+
+def basis_coordinates(lattice: Any, data: Any, what: str) -> tuple[Vector, Integer]:
+    """An ambient vector in the lattice's own basis, as integers and their denominator."""
+    v = vector(QQ, exact_vector(data, lattice.degree(), what))
+    if not lattice.basis_matrix().is_one():
+        try:
+            v = lattice.basis_matrix().solve_left(v)
+        except ValueError:
+            raise ValueError(f"{what} does not lie in the span of the lattice") from None
+    denominator = Integer(v.denominator())
+    return linalg.vector([Integer(x * denominator) for x in v]), denominator

@@ -1,0 +1,40 @@
+"""The options that stop, save and show a long call, checked."""
+
+from __future__ import annotations
+
+import numbers
+import os
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..reading._exact import checked_count, shown
+
+
+class Limits(NamedTuple):
+    timeout: float | None = None
+    max_corners: int | None = None
+    checkpoint: Path | None = None
+    progress: bool | None = None
+
+    @classmethod
+    def checked(
+        cls,
+        timeout: Any = None,
+        max_corners: Any = None,
+        checkpoint: Any = None,
+        progress: Any = None,
+    ) -> Limits:
+        if timeout is not None:
+            if isinstance(timeout, bool) or not isinstance(timeout, numbers.Real):
+                raise TypeError(f"timeout must be a number of seconds, not {shown(timeout)}")
+            timeout = float(timeout)
+            if not timeout >= 0:
+                raise ValueError(f"timeout must not be negative, and it is {timeout}")
+        max_corners = checked_count(max_corners, "max_corners")
+        if checkpoint is not None and not isinstance(checkpoint, (str, os.PathLike)):
+            raise TypeError(f"checkpoint must be a path, not {shown(checkpoint)}")
+        path = None if checkpoint is None else Path(checkpoint).expanduser()
+        return cls(timeout, max_corners, path, None if progress is None else bool(progress))
+
+    def are_set(self) -> bool:
+        return (self.timeout, self.max_corners, self.checkpoint) != (None, None, None)

@@ -1,0 +1,241 @@
+"""One question about one lattice, run under limits, with progress and checkpoints."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+from time import monotonic
+from typing import Any, TypeVar
+
+from .._algorithm.arithmetic import linalg
+from .._algorithm.arithmetic.budget import Budget, LimitReached
+from .._algorithm.arithmetic.linalg import Key, Vector
+from .._algorithm.chamber import Chamber
+from .._algorithm.hull.voronoi import LARGEST_RANK, Voronoi
+from .._algorithm.paper.s2_roots import Roots
+from .._algorithm.walk.by_vinberg import VinbergTask
+from .._algorithm.walk.corners import Corner
+from .._algorithm.walk.survey import NotACorner, OnAMirror, Survey
+from .._progress import Progress
+from .._storage import checkpoint, integers
+from .._storage.certificate import certificate_of
+from .._storage.record import chamber_record
+from ..errors import UnprovedError, WalkInterrupted, WalkStopped
+from .coordinates import Coordinates, Given
+from .limits import Limits
+from .question import Question, scaled_norms
+
+T = TypeVar("T")
+
+_SAVE_SECONDS = 1.0
+# Saving takes at most this part of the time.
+_SAVE_SHARE = 0.05
+
+
+class Computation:
+    def __init__(
+        self, given: Given, question: Question, found: checkpoint.State | None = None
+    ) -> None:
+        self.given, self.question = given, question
+        self.budget = Budget()
+        self.survey: Survey | None = None
+        self.was_stopped = False
+        self._voronoi: Voronoi | None = None
+        self._chamber: Chamber | None = None
+        self.vinberg_task = VinbergTask()
+        # Stored findings that the survey has yet to take in.
+        self._stored = found
+
+    @cached_property
+    def coordinates(self) -> Coordinates:
+        return Coordinates(self.given, self.budget)
+
+    def run(self, task: Callable[[Survey], T], limits: Limits, partial: Callable[[], Any]) -> T:
+        """Do ``task``; if it is stopped, raise an exception that carries ``partial()``."""
+        saver = _Saver(self, limits.checkpoint)
+        progress = Progress(limits.progress, self.describe)
+
+        def heartbeat() -> None:
+            progress.tick()
+            saver.tick()
+
+        self.budget.set_limits(limits.timeout, limits.max_corners, heartbeat)
+        advice = "call again to go on"
+        self.was_stopped = True
+        try:
+            result = task(self.prepared())
+        except LimitReached as limit:
+            saver.save()
+            (name,) = limit.args
+            advice = advice if name == "timeout" else "call again with a higher limit to go on"
+            message = f"stopped by {name}={getattr(limits, name)} ({self.describe()}); {advice}"
+            raise WalkStopped(message, name, partial()) from None
+        except KeyboardInterrupt as interrupt:
+            saver.save()
+            if type(interrupt) is not KeyboardInterrupt:
+                raise
+            raise WalkInterrupted(f"{self.describe()}; {advice}", partial()) from None
+        except NotACorner as error:
+            raise ValueError(self._not_a_corner(*error.args)) from None
+        except OnAMirror as error:
+            root = self.coordinates.element(*error.args)
+            raise ValueError(
+                f"the vector is not ample: it is orthogonal to the root {root}"
+            ) from None
+        finally:
+            self.budget.set_limits()
+            progress.close()
+        saver.save()
+        self.was_stopped = False
+        return result
+
+    def prepared(self) -> Survey:
+        if self.survey is None:
+            self.budget.check()
+            coordinates, question = self.coordinates, self.question
+            primes = self._stored and self._stored["primes"]
+            roots = Roots(
+                coordinates.gram,
+                scaled_norms(question.root_norms, coordinates.factor),
+                self.budget,
+                list(map(integers.integer, primes)) if primes else None,
+            )
+            self.survey = Survey(
+                roots, self.budget, self._inner(question.corner), self._inner(question.ample)
+            )
+        if self._stored is not None:
+            checkpoint.restore(self.survey, self.coordinates, self._stored)
+            self._stored = None
+        return self.survey
+
+    def chamber(self) -> Chamber:
+        """What follows from the survey, which must be complete."""
+        survey = self.prepared()
+        if self._chamber is None or self._chamber.survey is not survey:
+            self._chamber = Chamber(survey, self.coordinates.to_basis)
+        return self._chamber
+
+    def record(self) -> checkpoint.State:
+        return chamber_record(self.stated(), self.coordinates, self.chamber())
+
+    def certificate(self) -> checkpoint.State:
+        return certificate_of(self.stated(), self.coordinates, self.chamber())
+
+    def cells(self, limits: Limits) -> Voronoi:
+        """Voronoi's algorithm, run to its end. A limit keeps what it has found so far."""
+        rank = self.given.gram.nrows()
+        if rank > LARGEST_RANK:
+            raise UnprovedError(
+                "the chamber's symmetries are non-elementary, and above rank "
+                f"{LARGEST_RANK} those found cannot be proved to be all"
+            )
+        voronoi = self._voronoi = self._voronoi or Voronoi(self.prepared().roots, self.budget)
+        self.run(lambda _: voronoi.run(), limits._replace(checkpoint=None), lambda: None)
+        return voronoi
+
+    def corners_found(self) -> list[Corner]:
+        if self.survey is None and self._stored is None:
+            return []
+        return self.prepared().walk.corners
+
+    def _inner(self, key: Key | None) -> Vector | None:
+        return None if key is None else self.coordinates.from_basis(linalg.vector(list(key)))
+
+    def _not_a_corner(self, rank: int | None) -> str:
+        needed = self.given.gram.nrows() - 1
+        if rank is None:
+            return (
+                "the vector is not a corner: it is lightlike, and the roots orthogonal to it "
+                f"have rank less than {needed - 1} modulo it"
+            )
+        return (
+            f"the vector is not a corner: the roots orthogonal to it have rank {rank}, not {needed}"
+        )
+
+    def describe(self) -> str:
+        if self.survey is None and "coordinates" not in vars(self):
+            return "reducing the basis"
+        if self.survey is None:
+            return "finding the possible norms of roots"
+        if self._voronoi is not None:
+            return self._voronoi.describe()
+        walk = self.survey.walk
+        if self._stored is not None:
+            return "reading the stored walk"
+        if not walk.corners:
+            return "looking for a first corner"
+        return f"orbits of corners: {len(walk.corners)} found, {walk.explored} explored"
+
+    def stated(self) -> checkpoint.State:
+        """The question, as files state it."""
+        options = self.question._asdict().items()
+        return {
+            "gram": integers.rows(self.given.gram),
+            **{name: None if value is None else integers.numbers(value) for name, value in options},
+        }
+
+    def state(self) -> checkpoint.State:
+        found = self._stored
+        if found is None and self.survey is not None:
+            found = checkpoint.findings(self.survey, self.coordinates)
+        return {
+            "format": checkpoint.FORMAT,
+            "version": checkpoint.VERSION,
+            **self.stated(),
+            "found": found,
+        }
+
+    @classmethod
+    def from_state(cls, given: Given, state: checkpoint.State) -> Computation:
+        checkpoint.check_version(state, "the saved walk")
+        options = [
+            None if state[name] is None else tuple(map(integers.integer, state[name]))
+            for name in Question._fields
+        ]
+        return cls(given, Question(*options), state["found"])
+
+    def mark(self) -> Any:
+        """Something that changes whenever there is more to save."""
+        survey = self.survey
+        if survey is None or self._stored is not None:
+            return "nothing new"
+        walk = survey.walk
+        return (
+            len(walk.corners),
+            walk.explored,
+            walk.symmetries.count(),
+            survey.cornerless,
+            bool(survey.obstruction),
+        )
+
+    def adopt(self, found: checkpoint.State) -> None:
+        """Go on from a checkpoint's findings, unless more has been found here."""
+        if self._stored is None and self.survey is not None:
+            walk = self.survey.walk
+            if walk.corners and walk.explored >= found["explored"]:
+                return
+        self.survey, self._stored = None, found
+
+
+class _Saver:
+    def __init__(self, computation: Computation, path: Path | None) -> None:
+        self._computation, self._path = computation, path
+        self._next = monotonic()
+        self._saved: Any = None
+        if path is not None:
+            found = checkpoint.read_checkpoint(path, computation.stated())
+            if found is not None:
+                computation.adopt(found)
+                self._saved = self._computation.mark() if computation.survey is None else None
+
+    def tick(self) -> None:
+        if self._path is not None and monotonic() >= self._next:
+            start = monotonic()
+            self.save()
+            self._next = monotonic() + max(_SAVE_SECONDS, (monotonic() - start) / _SAVE_SHARE)
+
+    def save(self) -> None:
+        if self._path is not None and self._computation.mark() != self._saved:
+            checkpoint.write_checkpoint(self._path, self._computation.state())
+            self._saved = self._computation.mark()

@@ -1,0 +1,65 @@
+"""The lattice's own basis, in which files are written, against that of the algorithms."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from sage.rings.integer import Integer
+
+from .._algorithm.arithmetic import linalg
+from .._algorithm.arithmetic.budget import Budget
+from .._algorithm.arithmetic.linalg import Matrix, Vector
+from .._algorithm.arithmetic.reduction import small_basis, timelike_vector
+from . import integers
+
+
+class Basis:
+    """
+    *Inner* coordinates refer to a reduced basis, for which ``gram`` is primitive and of
+    signature (n,1). The lattice's own form is ``factor`` times that one.
+    """
+
+    def __init__(self, own: Matrix, sign: int, budget: Budget) -> None:
+        self.factor: Integer = own.gcd() * sign
+        scaled = linalg.divided_matrix(own, self.factor)
+        change = budget.guarded(lambda: small_basis(scaled), linalg.is_large(scaled))
+        self.gram: Matrix = change * scaled * change.transpose()
+        # Of the two light cones, prefer the one whose vectors tend to start with a plus sign.
+        leading = next(x for x in (timelike_vector(self.gram) * change).list() if x)
+        self._change = change if leading > 0 else -change
+
+    @cached_property
+    def _change_back(self) -> Matrix:
+        return linalg.inverse(self._change)[0]
+
+    def to_basis(self, v: Vector) -> Vector:
+        return v * self._change
+
+    def from_basis(self, v: Vector) -> Vector:
+        return v * self._change_back
+
+    def isometry_to_basis(self, g: Matrix) -> Matrix:
+        return self.isometry_onto(self, g)
+
+    def isometry_from_basis(self, g: Matrix) -> Matrix:
+        return self._change * g * self._change_back
+
+    def stored_vector(self, v: Vector) -> list[int | str]:
+        return integers.numbers(self.to_basis(v).list())
+
+    def stored_isometry(self, g: Matrix) -> list[list[int | str]]:
+        return integers.rows(self.isometry_to_basis(g))
+
+    def isometry_onto(self, other: Basis, g: Matrix) -> Matrix:
+        """A map from these inner coordinates to the other's, between the lattices' own bases."""
+        return other.to_basis(self._change_back * g)
+
+    def restored_vector(self, entries: list[int | str]) -> Vector:
+        return self.from_basis(_vector(entries))
+
+    def restored_isometry(self, rows: list[list[int | str]]) -> Matrix:
+        return self.isometry_from_basis(linalg.matrix(list(map(_vector, rows))))
+
+
+def _vector(entries: list[int | str]) -> Vector:
+    return linalg.vector(list(map(integers.integer, entries)))

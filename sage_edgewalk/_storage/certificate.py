@@ -1,0 +1,69 @@
+"""Write the certificate of a verdict. docs/certificates.md describes it; verify.py checks it."""
+
+from __future__ import annotations
+
+from .._algorithm.arithmetic import linalg
+from .._algorithm.arithmetic.linalg import Matrix
+from .._algorithm.chamber import Chamber
+from .._algorithm.walk.survey import Survey
+from . import integers
+from .basis import Basis
+from .checkpoint import State
+from .record import verdict_record
+
+FORMAT, VERSION = "sage_edgewalk certificate", 1
+
+
+def _preamble(question: State, survey: Survey, reflective: bool) -> State:
+    primes = survey.roots.primes
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        **verdict_record(question, reflective),
+        "primes": primes and integers.numbers(primes),
+    }
+
+
+def certificate_of_infinite_index(question: State, basis: Basis, survey: Survey) -> State:
+    _, point, symmetry = survey.proof_of_infinite_volume()
+    return {
+        **_preamble(question, survey, False),
+        "point": basis.stored_vector(point),
+        "symmetry": basis.stored_isometry(symmetry),
+    }
+
+
+def certificate_of(question: State, basis: Basis, chamber: Chamber) -> State:
+    if not chamber.is_reflective():
+        return certificate_of_infinite_index(question, basis, chamber.survey)
+    walk = chamber.walk
+    symmetries: dict[Matrix, int] = {}
+
+    def number(g: Matrix) -> int:
+        g.set_immutable()
+        return symmetries.setdefault(g, len(symmetries))
+
+    index = {linalg.key(corner.vector): i for i, corner in enumerate(walk.corners)}
+    corners = []
+    for corner in walk.corners:
+        edges = []
+        # The walk keeps no edges, which saves memory when nobody asks for a certificate.
+        for edge in map(corner.edge, corner.exits):
+            location = walk.find(walk.far_end(edge))
+            assert location is not None
+            symmetry = None if location.symmetry is None else number(location.symmetry)
+            edges.append([index[linalg.key(location.corner.vector)], symmetry])
+        corners.append(
+            {
+                "vector": basis.stored_vector(corner.vector),
+                "stabilizer": sorted(set(map(number, corner.stabilizer))),
+                "edges": edges,
+            }
+        )
+    return {
+        **_preamble(question, chamber.survey, True),
+        "simple_roots": list(map(basis.stored_vector, chamber.roots)),
+        "interior_point": basis.stored_vector(chamber.inside()),
+        "symmetries": list(map(basis.stored_isometry, symmetries)),
+        "corners": corners,
+    }

@@ -1,0 +1,116 @@
+"""
+What a walk has found, as JSON in the lattice's own basis: checkpoints and saved chambers.
+
+docs/formats.md describes the format. It records the mathematics alone, not how it was found.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+from .._algorithm.paper.s5_diagrams import Diagram
+from .._algorithm.paper.s9_edge import Obstruction, arrival_at
+from .._algorithm.walk.survey import Survey
+from ..errors import CheckpointError
+from . import integers
+from .basis import Basis
+from .files import write_atomically
+
+FORMAT, VERSION = "sage_edgewalk walk", 1
+
+State = dict[str, Any]
+
+
+def findings(survey: Survey, basis: Basis) -> State:
+    vector, isometry = basis.stored_vector, basis.stored_isometry
+    walk, proof = survey.walk, survey.obstruction
+    return {
+        "primes": survey.roots.primes and integers.numbers(survey.roots.primes),
+        "corners": [
+            {"vector": vector(corner.vector), "roots": list(map(vector, corner.frames[0].roots))}
+            for corner in walk.corners
+        ],
+        "explored": walk.explored,
+        "symmetries": list(map(isometry, walk.symmetries.generators)),
+        "interior_point": None if survey.inside is None else vector(survey.inside),
+        "obstruction": proof
+        and {
+            "kind": proof.kind,
+            "point": vector(proof.point),
+            "symmetry": isometry(proof.symmetry),
+        },
+        "cornerless": survey.cornerless,
+    }
+
+
+def restore(survey: Survey, basis: Basis, found: State) -> None:
+    """Put ``found`` into a survey. After an interruption, it may be called again."""
+
+    vector, isometry = basis.restored_vector, basis.restored_isometry
+    walk, roots = survey.walk, survey.roots
+    for g in found["symmetries"]:
+        survey.budget.check()
+        walk.symmetries.add(isometry(g))
+    for corner in found["corners"][len(walk.corners) :]:
+        survey.budget.check()
+        components = Diagram(roots, list(map(vector, corner["roots"]))).components()
+        walk.visit(arrival_at(roots, vector(corner["vector"]), components))
+    walk.explored = found["explored"]
+    if found["interior_point"] is not None:
+        survey.inside = vector(found["interior_point"])
+    if proof := found["obstruction"]:
+        point, symmetry = vector(proof["point"]), isometry(proof["symmetry"])
+        survey.obstruction = Obstruction(proof["kind"], point, symmetry)
+    survey.cornerless = found["cornerless"]
+
+
+def check_version(state: State, source: str) -> None:
+    if state.get("version") != VERSION:
+        raise CheckpointError(
+            f"{source} has format version {state.get('version')!r}, and this release reads "
+            f"version {VERSION}; upgrade sage_edgewalk"
+        )
+
+
+def _digest(state: State) -> str:
+    text = json.dumps(state, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def write_checkpoint(path: Path, state: State) -> None:
+    text = json.dumps({**state, "sha256": _digest(state)}, separators=(",", ":"))
+    write_atomically(path, text + "\n")
+
+
+def read_checkpoint(path: Path, question: State) -> State | None:
+    """The findings in the file, or None if there are none yet."""
+    name = f"the checkpoint {path}"
+    untouched = "; the file is untouched, so remove it or give another path"
+    try:
+        content = path.read_bytes()
+    except FileNotFoundError:
+        if not path.resolve().parent.is_dir():
+            raise CheckpointError(f"the folder of {name} does not exist") from None
+        return None
+    except OSError as error:
+        raise CheckpointError(f"{name} cannot be read: {error.strerror}") from None
+    if not content:
+        # Sage's tmp_filename() and Python's tempfile make the file that they name.
+        return None
+    try:
+        state = json.loads(content)
+    except (ValueError, RecursionError):
+        raise CheckpointError(f"{name} is damaged: it is not valid JSON{untouched}") from None
+    if not isinstance(state, dict) or state.get("format") != FORMAT:
+        raise CheckpointError(f"{name} was not written by sage_edgewalk{untouched}")
+    check_version(state, name)
+    if state.pop("sha256", None) != _digest(state):
+        raise CheckpointError(f"{name} is damaged: its checksum is wrong{untouched}")
+    for key, value in question.items():
+        if state.get(key) != value:
+            what = "another lattice" if key == "gram" else f"another value of {key}"
+            raise CheckpointError(f"{name} is for {what}{untouched}")
+    return state["found"]

@@ -1,0 +1,58 @@
+"""A chamber's verdict and invariants as one JSON-ready dictionary."""
+
+from __future__ import annotations
+
+from .._algorithm.chamber import Chamber
+from .._algorithm.walk.survey import Survey
+from . import integers
+from .basis import Basis
+from .checkpoint import State
+
+# Counting faces takes time for each corner, which a record spends on small chambers only.
+_MOST_CORNERS = 5000
+
+
+def verdict_record(question: State, reflective: bool | None) -> State:
+    return {
+        "gram": question["gram"],
+        "root_norms": question["root_norms"],
+        "reflective": reflective,
+    }
+
+
+def nonreflective_record(question: State, basis: Basis, survey: Survey) -> State:
+    """All that is known at the first proof of infinite volume."""
+    kind, point, symmetry = survey.proof_of_infinite_volume()
+    proof = {
+        "kind": kind,
+        "point": basis.stored_vector(point),
+        "symmetry": basis.stored_isometry(symmetry),
+    }
+    return {**verdict_record(question, False), "finite_volume": False, "proof": proof}
+
+
+def chamber_record(question: State, basis: Basis, chamber: Chamber) -> State:
+    """Vectors are in the basis of ``gram``. A key is absent where its value is not proved."""
+    record = verdict_record(question, chamber.is_reflective())
+    record["finite_volume"] = chamber.has_finite_volume()
+    record["symmetry_type"] = chamber.survey.kind
+    if chamber.survey.is_whole():
+        record["corner_orbits"] = len(chamber.walk.corners)
+    if not chamber.is_reflective():
+        return {**record, **nonreflective_record(question, basis, chamber.survey)}
+    finite = chamber.finite
+    norms = [chamber.form.norm(root) * abs(basis.factor) for root in chamber.roots]
+    record.update(
+        n_simple=len(norms),
+        norms=integers.numbers(sorted(norms)),
+        ordinary_corners=int(finite.n_corners(ideal=False)),
+        ideal_corners=int(finite.n_corners(ideal=True)),
+        edges=int(finite.n_edges()),
+        symmetry_order=int(finite.order),
+        simple_roots=list(map(basis.stored_vector, chamber.roots)),
+    )
+    corners = record["ordinary_corners"] + record["ideal_corners"]
+    if chamber.has_finite_volume() and corners <= _MOST_CORNERS:
+        record["f_vector"] = integers.numbers(chamber.sums.f_vector())
+        record["euler_characteristic"] = str(chamber.sums.euler_characteristic())
+    return record

@@ -1,0 +1,303 @@
+"""One run of ``classify``: from its input to jobs, and from their results to its outcome."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sized
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from pathlib import Path
+from time import monotonic
+from typing import Any
+
+from .._computation.limits import Limits
+from .._computation.question import signed_norms
+from .._progress import Progress
+from .._storage import integers
+from ..candidates import Candidate
+from ..reading import _exact
+from ..reading._entries import Entry
+from ..reading._exact import checked_count
+from ..reading._files import opened
+from ..reading._objects import gram_of
+from ..reading._text import NO_LATTICE, entries_in
+from . import _journal as journal
+from . import _scheduling as scheduling
+from ._sandbox import Job
+
+
+class Classification:
+    r"""
+    The outcome of :func:`classify`. It iterates over the records, in the order of the input.
+
+    EXAMPLES::
+
+        sage: from sage_edgewalk import classify
+        sage: result = classify(["U + A1", "U + <46>", "U + U"], jobs=1); result
+        3 lattices: 1 reflective, 1 not reflective, 1 invalid
+        sage: [record["reflective"] for record in result]
+        [True, False, None]
+        sage: result.counts()["invalid"], result.is_decided()
+        (1, False)
+    """
+
+    # Saved files name the public module.
+    __module__ = "sage_edgewalk.classification"
+
+    def __init__(self, path: Path | None) -> None:
+        self._path = path
+        self._records: list[Job] = []
+        self._counts: Counter[str] = Counter()
+        self._slowest: tuple[float, str] | None = None
+        self._resumed = 0
+
+    def _add(self, record: Job) -> None:
+        verdict = "reflective" if record.get("reflective") else "not reflective"
+        self._counts[verdict if record["status"] == "ok" else record["status"]] += 1
+        if self._path is None:
+            self._records.append(record)
+
+    def __repr__(self) -> str:
+        kinds = ("reflective", "not reflective", "invalid", "timeout", "crashed")
+        parts = [f"{self._counts[kind]} {kind}" for kind in kinds if self._counts[kind]]
+        return (
+            f"{len(self)} lattice{'s' * (len(self) != 1)}" + ": " * bool(parts) + ", ".join(parts)
+        )
+
+    def __len__(self) -> int:
+        return sum(self._counts.values())
+
+    def __iter__(self) -> Iterator[Job]:
+        return iter(self._records) if self._path is None else journal.records_in(self._path)
+
+    def __getitem__(self, index: Any) -> Any:
+        return (self._records if self._path is None else list(self))[index]
+
+    def counts(self) -> Counter[str]:
+        r"""
+        Return how many lattices are reflective, not reflective, invalid, timeout or crashed.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import classify
+            sage: classify(["U + A1"]).counts()
+            Counter({'reflective': 1})
+        """
+        return self._counts.copy()
+
+    def is_decided(self) -> bool:
+        r"""
+        Return whether every lattice got a verdict.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import classify
+            sage: classify([[[1, 2], [3, 4]]]).is_decided()
+            False
+        """
+        return set(self._counts) <= {"reflective", "not reflective"}
+
+    def n_resumed(self) -> int:
+        r"""
+        Return how many of the records an earlier run had already written.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import classify
+            sage: path = tmp_filename(ext=".jsonl")
+            sage: [classify(["U + A1"], path).n_resumed() for _ in range(2)]
+            [0, 1]
+        """
+        return self._resumed
+
+    def slowest(self) -> tuple[str, float] | None:
+        r"""
+        Return the name and the seconds of this run's slowest lattice, if it worked on any.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import classify
+            sage: classify(["U + A1"]).slowest()[0]
+            'U + A1'
+        """
+        return self._slowest and self._slowest[::-1]
+
+
+def _entry_of(item: Any) -> Entry:
+    name = norms = None
+    try:
+        if isinstance(item, Candidate):
+            name, item = item
+        elif isinstance(item, Mapping):
+            name, norms, item = (
+                item.get("name"),
+                signed_norms(item.get("root_norms")),
+                item.get("gram"),
+            )
+        if not isinstance(item, str):
+            item = gram_of(
+                item.gram_matrix() if hasattr(item, "inner_product_matrix") else item
+            ).rows()
+        return Entry(0, item, None if name is None else str(name), norms)
+    except (ValueError, TypeError) as error:
+        return Entry(0, name=None if name is None else str(name), error=str(error))
+
+
+def _plain(values: Iterable[Any]) -> list[int | str]:
+    return [int(x) if x == int(x) else str(x) for x in values]
+
+
+def _jobs(entries: Iterable[Entry], options: Job) -> Iterator[Job]:
+    for index, entry in enumerate(entries):
+        if not index and entry == Entry(1, error=NO_LATTICE):
+            return
+        data = entry.data
+        norms = entry.root_norms if options["root_norms"] is None else options["root_norms"]
+        name = data if isinstance(data, str) else f"lattice {index + 1}"
+        yield {
+            **options,
+            "index": index,
+            "name": name if entry.name is None else entry.name,
+            "lattice": data if data is None or isinstance(data, str) else list(map(_plain, data)),
+            "root_norms": None if norms is None else _plain(norms),
+            "where": f"line {entry.line}: " if entry.line else "",
+            "error": entry.error,
+        }
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _dask(stack: ExitStack, address: str) -> Executor:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ImportError("a scheduler needs Dask: install the extra 'cluster'") from None
+    return stack.enter_context(Client(address, set_as_default=False)).get_executor(pure=False)
+
+
+def classify(
+    lattices: Any,
+    output: Any = None,
+    *,
+    root_norms: Any = None,
+    timeout: Any = None,
+    certificates: bool = False,
+    complete: bool = False,
+    csv: Any = None,
+    jobs: Any = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
+    progress: bool | None = None,
+) -> Classification:
+    r"""
+    Decide for each lattice whether it is reflective, and record its invariants and roots.
+
+    A lattice that is malformed, runs out of time or kills its worker gets a record that says
+    so, and the run goes on.
+
+    INPUT:
+
+    - ``lattices`` -- the path of a file, or an iterable of lattices, of
+      :class:`~sage_edgewalk.candidates.Candidate`, or of dictionaries with ``gram`` and perhaps
+      ``name`` and ``root_norms``. It is read as it is needed
+    - ``output`` -- a file of JSON Lines, to which records go as they come. The same call
+      finishes an interrupted file. Without it, the records are kept in memory
+    - ``root_norms`` -- use only the roots of these norms, whatever the input says
+    - ``timeout`` -- seconds for each lattice
+    - ``certificates`` -- whether each record gets the certificate of its verdict
+    - ``complete`` -- whether to walk an infinite chamber to the end, for its type of symmetry
+    - ``csv`` -- a file to which to write the main columns at the end
+    - ``jobs`` -- how many lattices to work on at once; by default one for each core
+    - ``executor`` -- any ``concurrent.futures.Executor`` to use instead of local processes
+    - ``scheduler`` -- the address of a Dask scheduler to use instead
+    - ``progress`` -- whether to show progress; by default in a terminal or a notebook
+
+    EXAMPLES::
+
+        sage: from sage_edgewalk import candidates, classify
+        sage: result = classify(candidates.bianchi_lattices(50), tmp_filename(ext=".jsonl"))
+        sage: [int(record["name"][10:]) for record in result if record["reflective"]]
+        [1, 2, 3, 5, 6, 7, 10, 11, 13, 14, 15, 17, 19, 21, 30, 33, 39]
+    """
+    norms, jobs = signed_norms(root_norms), checked_count(jobs, "jobs")
+    options = {
+        "root_norms": None if norms is None else integers.numbers(norms),
+        "timeout": Limits.checked(timeout).timeout,
+        "certificates": bool(certificates),
+        "complete": bool(complete),
+    }
+    if options["timeout"] == float("inf"):
+        options["timeout"] = None
+    if jobs == 0:
+        raise ValueError("jobs must be at least 1")
+    if executor is not None and scheduler is not None:
+        raise ValueError("give either an executor or a scheduler, not both")
+    from_file = isinstance(lattices, (str, os.PathLike))
+    if not from_file and not isinstance(lattices, Iterable):
+        raise TypeError(f"lattices must be a path or an iterable, not {_exact.shown(lattices)}")
+    path, table = (None if p is None else Path(p).expanduser() for p in (output, csv))
+    files = [Path(p).resolve() for p in (path, table, lattices if from_file else None) if p]
+    if len(set(files)) < len(files):
+        raise ValueError("the input, the output and the CSV file must be different files")
+    if table is not None:
+        journal.check_csv_path(table)
+
+    result = Classification(path)
+    with ExitStack() as stack:
+        if from_file:
+            entries = entries_in(stack.enter_context(opened(lattices)))
+            total = _expected_count(lattices)
+        else:
+            entries = map(_entry_of, lattices)
+            total = len(lattices) if isinstance(lattices, Sized) else None
+        waiting = _jobs(entries, options)
+        log = None
+        if path is not None:
+            log = stack.enter_context(closing(journal.Journal(path, options)))
+            for record in log.earlier_records():
+                result._add(record)
+            waiting, result._resumed = log.remaining(waiting), len(result)
+
+        if scheduler is not None:
+            # Workers may join later, so their present number is no guide.
+            executor, jobs = _dask(stack, scheduler), jobs or 256
+        jobs = jobs or getattr(executor, "_max_workers", _cores())
+        if executor is None:
+            executor = stack.enter_context(ThreadPoolExecutor(jobs))
+        start = monotonic()
+        display = Progress(progress, lambda: _progress_line(result, total, monotonic() - start))
+        stack.callback(display.close)
+        finished = stack.enter_context(
+            closing(scheduling.results(waiting, executor, 2 * jobs, display.tick))
+        )
+        for job, fields, seconds in finished:
+            record = journal.record_of(job, fields, options)
+            if log is not None:
+                log.append(record)
+            result._add(record)
+            result._slowest = max(result._slowest or (0.0, ""), (seconds, job["name"]))
+        if log is not None:
+            log.sort()
+    result._records.sort(key=lambda record: record["index"])
+    if table is not None:
+        journal.write_csv(table, result)
+    return result
+
+
+def _expected_count(path: Any) -> int | None:
+    """The number of records in a file of JSON Lines, for the progress bar alone."""
+    if path == "-" or not Path(path).is_file():
+        return None
+    with opened(path) as file:
+        return sum(line.startswith('{"') for line in iter(lambda: file.readline(10**6), "")) or None
+
+
+def _progress_line(result: Classification, total: int | None, seconds: float) -> str:
+    rate = f"{(len(result) - result.n_resumed()) / (seconds + 1e-9):.0f}/s"
+    if not total or len(result) > total:
+        return f"{rate}, {result}"
+    filled = 20 * len(result) // total
+    return f"[{'#' * filled}{'.' * (20 - filled)}] {100 * len(result) // total}%, {rate}, {result}"

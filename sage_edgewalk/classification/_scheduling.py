@@ -1,0 +1,77 @@
+"""Keep an executor busy with a bounded number of jobs, taken from a stream."""
+
+from __future__ import annotations
+
+import uuid
+from collections import Counter, deque
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+
+from . import _sandbox as sandbox
+from ._sandbox import Job
+
+_LARGEST_BATCH = 32
+_TARGET_SECONDS = 0.2
+_ATTEMPTS = 3
+
+
+def results(
+    jobs: Iterator[Job], executor: Executor, window: int, heartbeat: Callable[[], None]
+) -> Generator[tuple[Job, Job, float], None, None]:
+    """Each job with its record's fields and its seconds, as they finish."""
+    run = uuid.uuid4().hex
+    running: dict[Future[list[tuple[Job, float]]], list[Job]] = {}
+    # What a batch did not reach, or lost with its worker, goes out again one at a time.
+    again: deque[Job] = deque()
+    losses: Counter[int] = Counter()
+    size, exhausted = 1, False
+    try:
+        while True:
+            while len(running) < window and (again or not exhausted):
+                batch = [again.popleft()] if again else []
+                wanted = 0 if batch else size
+                while not exhausted and len(batch) < wanted:
+                    job = next(jobs, None)
+                    if job is None:
+                        exhausted = True
+                    elif job["error"]:
+                        yield job, {"status": "invalid", "error": job["where"] + job["error"]}, 0.0
+                    else:
+                        batch.append(job)
+                if batch:
+                    running[executor.submit(sandbox.run_batch, run, batch)] = batch
+            if not running:
+                return
+            finished, _ = wait(running, timeout=0.25, return_when=FIRST_COMPLETED)
+            heartbeat()
+            for future in finished:
+                batch = running.pop(future)
+                try:
+                    done = future.result()
+                except Exception as error:
+                    yield from _lost(error, batch, again, losses)
+                    continue
+                again += batch[len(done) :]
+                mean = sum(seconds for _, seconds in done) / len(done)
+                size = max(1, min(2 * size, _LARGEST_BATCH, int(_TARGET_SECONDS / (mean + 1e-6))))
+                yield from ((job, *result) for job, result in zip(batch, done))
+    finally:
+        for future in running:
+            future.cancel()
+        sandbox.stop(run)
+
+
+def _lost(
+    error: Exception, batch: list[Job], again: deque[Job], losses: Counter[int]
+) -> Iterator[tuple[Job, Job, float]]:
+    """Blame a lattice only if Dask has seen several workers die with it."""
+    if isinstance(error, BrokenExecutor) or type(error).__name__ != "KilledWorker":
+        raise OSError(
+            f"the executor failed ({type(error).__name__}: {error}); finished results are kept"
+        ) from error
+    for job in batch:
+        losses[job["index"]] += 1
+        if losses[job["index"]] < _ATTEMPTS:
+            again.append(job)
+        else:
+            yield job, {"status": "crashed", "error": "it killed the executor's worker"}, 0.0

@@ -1,0 +1,87 @@
+"""The process that classifies: one job in on standard input, one result out, each a JSON line."""
+
+from __future__ import annotations
+
+import json
+import os
+import signal
+import sys
+import threading
+import time
+import warnings
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from .._algorithm.walk.survey import Survey
+from .._computation.coordinates import Given
+from .._computation.limits import Limits
+from .._computation.question import Question
+from .._computation.running import Computation
+from .._storage.certificate import certificate_of_infinite_index
+from .._storage.record import nonreflective_record, verdict_record
+from ..errors import WalkStopped
+from ..reading import _exact
+from ..reading._objects import gram_of
+
+
+def _numbers(values: list[Any]) -> list[Any]:
+    return [Fraction(x) if isinstance(x, str) else x for x in values]
+
+
+def classified(job: dict[str, Any]) -> dict[str, Any]:
+    """The fields of one record. A job holds the lattice and the options."""
+    data, norms = job["lattice"], job["root_norms"]
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        try:
+            gram = gram_of(data if isinstance(data, str) else list(map(_numbers, data)))
+            gram = _exact.made_integral(gram, stacklevel=1)
+            given = Given(gram, _exact.lorentzian_sign(gram))
+            question = Question.checked(given, None if norms is None else _numbers(norms))
+        except (ValueError, TypeError) as error:
+            return {"status": "invalid", "error": job["where"] + str(error)}
+    remarks = [str(warning.message) for warning in caught if warning.category is UserWarning]
+    notes = {"warning": remarks[0]} if remarks else {}
+    computation = Computation(given, question)
+
+    def fields(survey: Survey) -> dict[str, Any]:
+        if survey.decide() or job["complete"]:
+            survey.complete()
+            record, certificate = computation.record(), computation.certificate
+        else:
+            found = computation.stated(), computation.coordinates, survey
+            record = nonreflective_record(*found)
+            certificate = partial(certificate_of_infinite_index, *found)
+        return {**record, "certificate": certificate()} if job["certificates"] else record
+
+    try:
+        limits = Limits(timeout=job["timeout"], progress=False)
+        return {"status": "ok", **notes, **computation.run(fields, limits, lambda: None)}
+    except WalkStopped as stop:
+        cause = str(stop).partition(";")[0]
+        return {
+            "status": "timeout",
+            "error": cause,
+            **notes,
+            **verdict_record(computation.stated(), None),
+        }
+
+
+def _die_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.5)
+    os.killpg(0, signal.SIGKILL)
+
+
+def main(parent: int) -> None:
+    results = os.fdopen(os.dup(1), "w", buffering=1)
+    os.dup2(2, 1)
+    threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
+    results.write("ready\n")
+    for line in sys.stdin:
+        try:
+            fields = classified(json.loads(line))
+        except Exception as error:
+            fields = {"status": "crashed", "error": f"{type(error).__name__}: {error}"[:500]}
+        results.write(json.dumps(fields) + "\n")

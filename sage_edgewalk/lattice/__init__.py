@@ -1,0 +1,466 @@
+r"""Lorentzian lattices: Sage's integral lattices, with their Weyl chambers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from .. import _sage  # noqa: F401
+
+# isort: split
+from sage.modules.free_quadratic_module import FreeQuadraticModule, FreeQuadraticModule_generic
+from sage.modules.free_quadratic_module_integer_symmetric import (
+    FreeQuadraticModule_integer_symmetric,
+)
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
+
+from .._algorithm.arithmetic import linalg
+from .._algorithm.arithmetic.linalg import Matrix
+from .._computation.coordinates import Given
+from .._computation.limits import Limits
+from .._computation.question import Question
+from .._storage.integers import abbreviated
+from ..chamber import WeylChamber
+from ..corner import Corner
+from ..reading import _exact
+from ..reading._objects import gram_of
+from . import _blocks
+from ._isometry import compare
+from ._vinberg import VinbergRoots, in_lorentzian_lattice
+from ._work import Work
+
+__all__ = ["LorentzianLattice"]
+
+
+def _load(version: int, inner_products: Any, basis: Any) -> LorentzianLattice:
+    """Saved files name this function, so it must stay where it is."""
+    if version != 1:
+        raise ValueError(f"the saved lattice has format version {version}; upgrade sage_edgewalk")
+    form = _exact.symmetric_matrix([list(map(QQ, row)) for row in inner_products])
+    ambient = FreeQuadraticModule(ZZ, form.nrows(), inner_product_matrix=form)
+    return LorentzianLattice(ambient.span_of_basis([list(map(QQ, v)) for v in basis]))
+
+
+def _lorentzian_if_possible(module: Any) -> Any:
+    if isinstance(module, LorentzianLattice):
+        return module
+    if isinstance(module, FreeQuadraticModule_integer_symmetric):
+        with suppress(ValueError):
+            return LorentzianLattice(module)
+    return module
+
+
+def _stays_lorentzian(name: str) -> Callable[..., Any]:
+    """Sage's method of this name, returning a LorentzianLattice whenever the result is one."""
+    inherited = getattr(FreeQuadraticModule_integer_symmetric, name)
+
+    def method(self: LorentzianLattice, *args: Any, **kwds: Any) -> Any:
+        return _lorentzian_if_possible(inherited(self, *args, **kwds))
+
+    method.__doc__ = (
+        f"As Sage's ``{name}``, but the result is a :class:`LorentzianLattice` if it is Lorentzian."
+    )
+    method.__name__ = name
+    return method
+
+
+class LorentzianLattice(FreeQuadraticModule_integer_symmetric):
+    r"""
+    An integral lattice of signature `(n,1)` or `(1,n)`.
+
+    INPUT:
+
+    - ``data`` -- one of
+
+      - a Gram matrix: a Sage matrix, a list of rows or a NumPy array. If it is rational, it
+        is scaled to an integral one, with a warning;
+      - an ``IntegralLattice``, which keeps its ambient space and basis;
+      - a ``QuadraticForm`` or ``BinaryQF`` `Q`, with `x \cdot x = Q(x)`;
+      - a name such as ``"U + E8^2 + A2(3) + <-6>"``, ``"I(10,1)"`` or ``"II(17,1)"``, in
+        which root lattices are positive definite;
+      - the text of one matrix, in any form that :func:`~sage_edgewalk.read_lattices` reads.
+
+    The rank may be at most 64, and an entry may have at most 2000 digits.
+
+    EXAMPLES::
+
+        sage: from sage_edgewalk import LorentzianLattice
+        sage: L = LorentzianLattice("U + A2"); L
+        Lorentzian lattice of signature (3, 1) and determinant -3
+        sage: L == LorentzianLattice(IntegralLattice("U").direct_sum(IntegralLattice("A2")))
+        True
+        sage: L.twist(-1)
+        Lorentzian lattice of signature (1, 3) and determinant -3
+        sage: LorentzianLattice("U + U")
+        Traceback (most recent call last):
+        ...
+        ValueError: the signature is (2, 2), and a Lorentzian lattice has (3, 1) or (1, 3)
+    """
+
+    def __init__(self, data: Any) -> None:
+        if isinstance(data, FreeQuadraticModule_generic) and data.base_ring() is not ZZ:
+            raise TypeError(f"the module is over {data.base_ring()}, not the integers")
+        embedded = isinstance(data, FreeQuadraticModule_generic)
+        if embedded and not data.rank():
+            raise ValueError("the lattice has rank 0, and a Lorentzian one has rank at least 2")
+        given = gram_of(data.gram_matrix() if embedded else data)
+        gram = _exact.made_integral(given, stacklevel=2)
+        sign = _exact.lorentzian_sign(gram)
+        gram.set_immutable()
+        self._work = Work(Given(gram, sign, self))
+        form = data.inner_product_matrix() if embedded else gram
+        if embedded and gram is not given:
+            form = form * given.denominator()
+        ambient = FreeQuadraticModule(ZZ, form.nrows(), inner_product_matrix=form)
+        super().__init__(
+            ambient,
+            data.basis() if embedded else linalg.standard_basis(form.nrows()),
+            ambient.inner_product_matrix(),
+            check=embedded,
+            already_echelonized=not embedded,
+        )
+
+    def _repr_(self) -> str:
+        text = (
+            f"Lorentzian lattice of signature {self.signature_pair()} "
+            f"and determinant {abbreviated(self._work.given.gram.determinant())}"
+        )
+        if self.basis_matrix().is_one():
+            return text
+        return f"{text}, with its own basis in a space of dimension {self.degree()}"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        def texts(m: Matrix) -> list[list[str]]:
+            return [[str(x) for x in row] for row in m.rows()]
+
+        return _load, (1, texts(self.inner_product_matrix()), texts(self.basis_matrix()))
+
+    def signature_pair(self) -> tuple[int, int]:
+        r"""
+        Return the numbers of positive and of negative squares.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: LorentzianLattice("U + E8(-1)").signature_pair()
+            (1, 9)
+        """
+        n = ZZ(self.rank() - 1)
+        return (n, ZZ(1)) if self._work.given.sign > 0 else (ZZ(1), n)
+
+    def weyl_chamber(
+        self,
+        root_norms: Any = None,
+        corner: Any = None,
+        *,
+        ample: Any = None,
+        algorithm: str = "edgewalk",
+        timeout: Any = None,
+        max_corners: Any = None,
+        checkpoint: Any = None,
+        progress: bool | None = None,
+    ) -> WeylChamber:
+        r"""
+        Return a Weyl chamber, found by walking its edges.
+
+        The walk visits one corner in each orbit of the chamber's symmetries, so it ends
+        even if the chamber has infinitely many walls.
+
+        INPUT:
+
+        - ``root_norms`` -- use only the roots of these norms, up to sign; by default all
+        - ``corner`` -- a timelike or lightlike vector that is to be a corner of the chamber
+        - ``ample`` -- a timelike vector on no mirror that is to lie inside the chamber
+        - ``algorithm`` -- ``"edgewalk"``, or ``"vinberg"`` for a reflective lattice
+        - ``timeout`` -- stop after this many seconds
+        - ``max_corners`` -- stop rather than find more orbits of corners than this
+        - ``checkpoint`` -- a file in which to save the walk as it goes, and to resume from
+        - ``progress`` -- whether to show progress; by default on long work, in a terminal
+          or a notebook
+
+        A limit raises :class:`~sage_edgewalk.WalkStopped`, and Ctrl-C raises
+        :class:`~sage_edgewalk.WalkInterrupted`. Both carry the partial walk, and the same
+        call goes on from there.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: LorentzianLattice("I(10,1)").weyl_chamber()
+            Weyl chamber of finite volume in H^10 with 12 simple roots, 17 ordinary corners
+            and 2 cusps
+            sage: LorentzianLattice("U + E8 + D4").weyl_chamber(root_norms=[2]).n_simple_roots()
+            15
+            sage: LorentzianLattice("I(2,1)").weyl_chamber(corner=(3, 1, 0))
+            Traceback (most recent call last):
+            ...
+            ValueError: the vector is not a corner: the roots orthogonal to it have rank 1, not 2
+        """
+        question = Question.checked(self._work.given, root_norms, corner, ample)
+        limits = Limits.checked(timeout, max_corners, checkpoint, progress)
+        if algorithm not in ("edgewalk", "vinberg"):
+            raise ValueError(
+                f"algorithm must be 'edgewalk' or 'vinberg', not {_exact.shown(algorithm)}"
+            )
+        return self._work.finished(question, limits, algorithm)[0]
+
+    def is_reflective(
+        self,
+        root_norms: Any = None,
+        corner: Any = None,
+        *,
+        ample: Any = None,
+        algorithm: str = "edgewalk",
+        timeout: Any = None,
+        max_corners: Any = None,
+        checkpoint: Any = None,
+        progress: bool | None = None,
+    ) -> bool:
+        r"""
+        Return whether the reflections generate a subgroup of finite index in `O(L)`.
+
+        The options are those of :meth:`weyl_chamber`. The computation stops at the first
+        proof of either answer.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: [n for n in range(1, 20) if LorentzianLattice(f"<-{n}> + I3").is_reflective()]
+            [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 15, 16, 17, 18]
+            sage: L = LorentzianLattice("U + <4>")
+            sage: L.is_reflective(), L.is_reflective(root_norms=[2])
+            (True, False)
+        """
+        question = Question.checked(self._work.given, root_norms, corner, ample)
+        limits = Limits.checked(timeout, max_corners, checkpoint, progress)
+        if algorithm != "edgewalk":
+            chamber = self.weyl_chamber(
+                root_norms, corner, ample=ample, algorithm=algorithm, **limits._asdict()
+            )
+            return chamber.is_reflective()
+        return self._work.verdict(question, limits)
+
+    def orthogonal_group(self, gens: Any = None, is_finite: Any = None, **limits: Any) -> Any:
+        r"""
+        Return the group `O(L) = \pm W \rtimes \mathrm{Aut}(C)` of all isometries.
+
+        The generators are `-1`, a reflection for each orbit of simple roots, and the symmetries
+        of a chamber. With ``gens``, return the subgroup they generate, as Sage does. ``limits``
+        are the ``timeout``, ``max_corners``, ``checkpoint`` and ``progress`` of
+        :meth:`weyl_chamber`.
+
+        If the symmetries are non-elementary, the generators come from Voronoi's algorithm
+        instead, and above rank 8 :class:`~sage_edgewalk.UnprovedError` is raised.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: G = LorentzianLattice("II(17,1)").orthogonal_group()
+            sage: G.ngens(), G.order()
+            (12, +Infinity)
+            sage: LorentzianLattice("U").orthogonal_group().order()
+            4
+        """
+        if gens is not None:
+            return super().orthogonal_group(gens, is_finite)
+        # Loading GAP takes a second, so it waits until a group is asked for.
+        from ..chamber._groups import orthogonal_group
+
+        checked = Limits.checked(**limits)
+        return orthogonal_group(self._work.finished(Question(), checked)[1], checked)
+
+    automorphisms = orthogonal_group
+
+    def is_isometric(self, other: Any, *, isometry: bool = False, **limits: Any) -> Any:
+        r"""
+        Return whether this lattice is isometric to ``other``.
+
+        INPUT:
+
+        - ``other`` -- anything that :class:`LorentzianLattice` accepts
+        - ``isometry`` -- if true, return a pair: the answer, and ``None`` or a matrix ``g`` with
+          ``g * other.gram_matrix() * g.T == self.gram_matrix()``
+        - ``limits`` -- ``timeout``, ``max_corners`` and ``progress``, for each walk
+
+        Either answer is proved: by the genus, by comparing corners, or up to rank 8 by Voronoi's
+        algorithm. If none of these settles it, raise :class:`~sage_edgewalk.UnprovedError`.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: L, M = LorentzianLattice("U + E8^2"), LorentzianLattice("U + D16")
+            sage: L.is_isometric(M)
+            False
+            sage: L, M = LorentzianLattice("U + E8 + A1"), LorentzianLattice("U + A1 + E8")
+            sage: same, g = L.is_isometric(M, isometry=True)
+            sage: g * M.gram_matrix() * g.T == L.gram_matrix()
+            True
+        """
+        unknown = set(limits) - {"timeout", "max_corners", "progress"}
+        if unknown:
+            raise TypeError(f"is_isometric() got an unexpected keyword argument {min(unknown)!r}")
+        if isinstance(other, FreeQuadraticModule_integer_symmetric):
+            other = _lorentzian_if_possible(other)
+            if not isinstance(other, LorentzianLattice):
+                return (False, None) if isometry else False
+        elif not hasattr(other, "inner_product_matrix") and gram_of(other).base_ring() is not ZZ:
+            return (False, None) if isometry else False
+        else:
+            other = LorentzianLattice(other)
+        same, g = compare(self._work, other._work, isometry, Limits.checked(**limits))  # noqa: SLF001
+        return (same, g) if isometry else same
+
+    def possible_root_norms(self) -> list[Integer]:
+        r"""
+        Return a list that contains the absolute norm of every root (§2).
+
+        These are the divisors of twice the exponent of the discriminant group that pass a
+        test at each prime. In ranks 2 and 3, some of them may belong to no root.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: LorentzianLattice("<-30,1,1>").possible_root_norms()
+            [1, 2, 5, 6]
+        """
+        return _blocks.possible_root_norms(self._work)
+
+    def constraint_lattice(self, norm: Any) -> Any:
+        r"""
+        Return `L_N = L \cap \frac{N}{2} L^*`, whose vectors of norm `N` are the almost-roots (§2).
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: LorentzianLattice("<1,-106>").constraint_lattice(106).basis()
+            [(53, 0), (0, 1)]
+        """
+        return _blocks.constraint_lattice(self._work.given, norm)
+
+    def is_root(self, v: Any) -> bool:
+        r"""
+        Return whether ``v`` is a primitive spacelike vector whose reflection keeps the lattice.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: L = LorentzianLattice("I(2,1)")
+            sage: L.is_root((1, 1, 1)), L.is_root((2, 2, 2)), L.is_root((0, 1, 2))
+            (True, False, False)
+        """
+        return _blocks.is_root(self._work, v)
+
+    def is_almost_root(self, v: Any) -> bool:
+        r"""
+        Return whether ``v`` is spacelike, with `v \cdot L \subseteq \frac{v^2}{2} \ZZ` (§2).
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: L = LorentzianLattice("I(2,1)")
+            sage: L.is_almost_root((2, 2, 2)), L.is_almost_root((0, 2, 2))
+            (True, False)
+        """
+        return _blocks.is_almost_root(self._work, v)
+
+    def reflection(self, root: Any) -> Matrix:
+        r"""
+        Return the matrix of the reflection in a root, acting on the right.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: LorentzianLattice("I(2,1)").reflection((1, 1, 1))
+            [ 3  2  2]
+            [-2 -1 -2]
+            [-2 -2 -1]
+        """
+        return _blocks.reflection(self._work, root)
+
+    def spherical_batch0(self, roots: Any, root_norms: Any = None) -> list[Any]:
+        r"""
+        Return simple roots for all the roots in the definite span of ``roots`` (§6).
+
+        The `m`-th one lies in the span of the first `m` independent roots given, on the side
+        of the last. So simple roots come back unchanged.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: LorentzianLattice("I(2,1)").spherical_batch0([(0, 1, 0), (0, 0, 1)])
+            [(0, 1, 0), (0, -1, 1)]
+        """
+        return _blocks.spherical_batch0(self._work, roots, root_norms)
+
+    def cuspidal_batch0(self, cusp: Any, roots: Any, root_norms: Any = None) -> list[Any]:
+        r"""
+        Return the other simple roots at a lightlike vector (§7).
+
+        ``roots`` must be simple roots for a complement of ``cusp`` in its orthogonal space.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: LorentzianLattice("I(2,1)").cuspidal_batch0((1, 1, 0), [(0, 0, -1)])
+            [(1, 1, 1)]
+        """
+        return _blocks.cuspidal_batch0(self._work, cusp, roots, root_norms)
+
+    def walk_edge(
+        self, corner: Any, edge_roots: Any, leaving: Any = None, root_norms: Any = None
+    ) -> Corner:
+        r"""
+        Return the corner at the other end of an edge (§9).
+
+        INPUT:
+
+        - ``corner`` -- the vector where the edge starts
+        - ``edge_roots`` -- the simple roots whose walls contain the edge
+        - ``leaving`` -- the remaining simple root at an ordinary corner; none at a cusp
+
+        EXAMPLES:
+
+        The example at the end of §4::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: L = LorentzianLattice("<1,-106,1,1>")
+            sage: end = L.walk_edge((0, 1, 0, 0), [(0, 0, -1, 1), (0, 0, 0, -1)], (-1, 0, 0, 0))
+            sage: end
+            Ordinary corner (4005, 389, 0, 0) of type B2xA1
+            sage: end.simple_roots()[-1]
+            (41234, 4005, 0, 0)
+        """
+        return _blocks.walk_edge(self._work, corner, edge_roots, leaving, root_norms)
+
+    def vinberg_roots(
+        self,
+        control_vector: Any,
+        root_norms: Any = None,
+        *,
+        batch0: Any = None,
+        bound: Any = None,
+        max_batches: Any = None,
+    ) -> VinbergRoots:
+        r"""
+        Iterate over simple roots by Vinberg's algorithm; see :func:`~sage_edgewalk.vinberg_roots`.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: roots = LorentzianLattice("I(10,1)").vinberg_roots([1] + [0] * 10)
+            sage: list(roots)[-2:]
+            [(1, 1, 1, 1, 0, 0, 0, 0, 0, 0, 0), (3, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1)]
+        """
+        return in_lorentzian_lattice(
+            self._work, control_vector, root_norms, batch0, bound, max_batches
+        )
+
+    direct_sum = _stays_lorentzian("direct_sum")
+    maximal_overlattice = _stays_lorentzian("maximal_overlattice")
+    orthogonal_complement = _stays_lorentzian("orthogonal_complement")
+    overlattice = _stays_lorentzian("overlattice")
+    sublattice = _stays_lorentzian("sublattice")
+    tensor_product = _stays_lorentzian("tensor_product")
+    twist = _stays_lorentzian("twist")

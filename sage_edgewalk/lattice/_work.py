@@ -1,0 +1,48 @@
+"""What has been computed about one lattice, kept for later calls."""
+
+from __future__ import annotations
+
+from .._algorithm.paper.s2_roots import RootForm
+from .._computation.coordinates import Coordinates, Given
+from .._computation.limits import Limits
+from .._computation.question import Question
+from .._computation.running import Computation
+from ..chamber import WeylChamber
+from ..partial import PartialWalk
+
+
+class Work:
+    def __init__(self, given: Given) -> None:
+        self.given = given
+        self._computations: dict[tuple[Question, str], Computation] = {}
+        self._finished: dict[tuple[Question, str], tuple[WeylChamber, Computation]] = {}
+
+    def _computation(self, question: Question, algorithm: str, limits: Limits) -> Computation:
+        """The earlier work on this question. A finished walk is not used to dodge a limit."""
+        earlier = self._computations.get((question, algorithm))
+        if earlier is None or (limits.are_set() and not earlier.was_stopped):
+            self._computations[question, algorithm] = Computation(self.given, question)
+        return self._computations[question, algorithm]
+
+    def prepared(self, question: Question) -> Computation:
+        computation = self._computation(question, "edgewalk", Limits())
+        computation.prepared()
+        return computation
+
+    def form(self) -> tuple[Coordinates, RootForm]:
+        """The form alone, which needs no factoring."""
+        coordinates = self.prepared(Question(root_norms=())).coordinates
+        return coordinates, RootForm(coordinates.gram)
+
+    def verdict(self, question: Question, limits: Limits) -> bool:
+        computation = self._computation(question, "edgewalk", limits)
+        return PartialWalk(computation, "verdict", limits).resume(**limits._asdict())
+
+    def finished(
+        self, question: Question, limits: Limits, algorithm: str = "edgewalk"
+    ) -> tuple[WeylChamber, Computation]:
+        if limits.are_set() or (question, algorithm) not in self._finished:
+            computation = self._computation(question, algorithm, limits)
+            chamber = PartialWalk(computation, algorithm, limits).resume(**limits._asdict())
+            self._finished[question, algorithm] = chamber, computation
+        return self._finished[question, algorithm]

@@ -1,0 +1,198 @@
+"""Users' matrices and vectors as exact numbers, or an error that says why they are not."""
+
+from __future__ import annotations
+
+import numbers
+import warnings
+from collections.abc import Iterable, Mapping, Set
+from decimal import Decimal
+from fractions import Fraction
+from itertools import islice
+from typing import Any
+
+from .. import _sage  # noqa: F401
+
+# isort: split
+from sage.libs.pari import pari
+from sage.matrix.constructor import matrix
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational import Rational
+from sage.rings.rational_field import QQ
+from sage.structure.element import Element
+from sage.structure.element import Matrix as SageMatrix
+from sage.structure.element import Vector as SageVector
+
+from .._algorithm.arithmetic import linalg
+from .._algorithm.arithmetic.linalg import Matrix
+from ._limits import MAX_DIGITS, MAX_RANK
+
+_TOO_LARGE = Integer(10) ** MAX_DIGITS
+
+
+def shown(value: Any) -> str:
+    """A short rendering of user input, for a message."""
+    try:
+        text = repr(value)
+    except ValueError:
+        return "a very long integer"
+    return text if len(text) <= 40 else text[:37] + "..."
+
+
+def exact_number(x: Any, what: str) -> Any:
+    """``x`` as a Sage integer or rational. A float must be whole, and small enough to be exact."""
+    if isinstance(x, (Integer, Rational)):
+        return x
+    if isinstance(x, bool):
+        raise TypeError(f"{what} is {x}, which is not a number")
+    if isinstance(x, numbers.Integral):
+        return Integer(int(x))
+    if isinstance(x, Fraction):
+        return Integer(x.numerator) / Integer(x.denominator)
+    if isinstance(x, (numbers.Real, Decimal)) or _is_inexact_element(x):
+        return _whole_float(x, what)
+    if hasattr(x, "pyobject"):
+        if x.is_numeric():
+            return exact_number(x.pyobject(), what)
+    elif _is_rational(x):
+        return QQ(x)
+    raise TypeError(f"{what} is {shown(x)}, which is not an integer or a rational number")
+
+
+def _is_rational(x: Any) -> bool:
+    if isinstance(x, Element):
+        return x in QQ and x.parent().characteristic() == 0
+    return type(x).__name__ == "Gen" and x.type() in ("t_INT", "t_FRAC")
+
+
+def _is_inexact_element(x: Any) -> bool:
+    return isinstance(x, Element) and not hasattr(x, "pyobject") and not x.parent().is_exact()
+
+
+def _whole_float(x: Any, what: str) -> Integer:
+    if isinstance(x, Element):
+        bits = x.parent().precision() if hasattr(x.parent(), "precision") else 0
+    else:
+        bits = {2: 11, 4: 24}.get(getattr(x, "itemsize", 8), 53)
+    try:
+        whole = abs(x) < 2**bits and x == int(x)
+    except (TypeError, ValueError, ArithmeticError):
+        whole = False
+    if not whole:
+        raise ValueError(f"{what} is {shown(x)}, which is inexact; give an integer or a fraction")
+    return Integer(int(x))
+
+
+def _items(data: Any, what: str, expected: str) -> list[Any]:
+    if hasattr(data, "tolist") and getattr(data, "ndim", 0) == 2:
+        # The rows of numpy.matrix are matrices again.
+        data = data.__array__()
+    listed = isinstance(data, (Iterable, SageVector)) and getattr(data, "ndim", 1) != 0
+    if not listed or isinstance(data, (str, bytes, Mapping, Set, SageMatrix)):
+        raise TypeError(f"{what} must be {expected}, not {shown(data)}")
+    return list(islice(data, MAX_RANK + 1))
+
+
+def exact_vector(data: Any, length: int, what: str) -> list[Any]:
+    entries = _items(data, what, "a vector")
+    if len(entries) != length:
+        raise ValueError(f"{what} must have {length} coordinates")
+    return [exact_number(x, f"coordinate {i} of {what}") for i, x in enumerate(entries)]
+
+
+def check_rank(rank: int) -> None:
+    if rank > MAX_RANK:
+        raise ValueError(f"the rank is above the limit of {MAX_RANK}")
+
+
+def symmetric_matrix(data: Any) -> Matrix:
+    """A symmetric matrix over the integers if its entries allow, else over the rationals."""
+    if isinstance(data, SageMatrix):
+        check_rank(max(data.nrows(), data.ncols()))
+        if data.base_ring() is ZZ and data.is_square() and data.is_symmetric() and data.nrows():
+            return _within_limits(matrix(ZZ, data.nrows(), data.list()))
+        data = [list(row) for row in data.rows()]
+    elif type(data).__name__ == "Gen" and data.type() == "t_MAT":
+        data = [list(column) for column in data.mattranspose()]
+    elif hasattr(data, "tolist") and not hasattr(data, "ndim"):
+        data = data.tolist()
+    rows = _items(data, "a lattice", "a matrix, a list of rows, a lattice, a form or a name")
+    check_rank(len(rows))
+    if not rows:
+        raise ValueError("the matrix is empty")
+    entries: list[Any] = []
+    for i, row in enumerate(rows):
+        row = _items(row, f"row {i} of the matrix", "a list of numbers")
+        if len(row) != len(rows):
+            count = f"more than {MAX_RANK}" if len(row) > MAX_RANK else len(row)
+            raise ValueError(
+                f"the matrix is not square: it has {len(rows)} rows, "
+                f"and row {i} has {count} entries"
+            )
+        entries += [
+            x if type(x) is int else exact_number(x, f"entry ({i}, {j})") for j, x in enumerate(row)
+        ]
+    integral = all(type(x) is int or x.denominator() == 1 for x in entries)
+    result = _within_limits(matrix(ZZ if integral else QQ, len(rows), entries))
+    if not result.is_symmetric():
+        i, j = min((result - result.transpose()).nonzero_positions())
+        raise ValueError(
+            f"the matrix is not symmetric: entry ({i}, {j}) is {shown(result[i, j])} "
+            f"but entry ({j}, {i}) is {shown(result[j, i])}"
+        )
+    return result
+
+
+def _within_limits(m: Matrix) -> Matrix:
+    if m.height() >= _TOO_LARGE:
+        raise ValueError(f"an entry is above the limit of {MAX_DIGITS} digits")
+    return m
+
+
+def made_integral(gram: Matrix, stacklevel: int) -> Matrix:
+    if gram.base_ring() is ZZ:
+        return gram
+    factor = gram.denominator()
+    gram = _within_limits((gram * factor).change_ring(ZZ))
+    warnings.warn(
+        f"the Gram matrix is not integral, so it was multiplied by {factor!s}; "
+        "norms refer to the scaled lattice",
+        stacklevel=stacklevel + 1,
+    )
+    return gram
+
+
+def signature(gram: Matrix) -> tuple[int, int]:
+    """Of a nondegenerate integral matrix."""
+    if linalg.is_large(gram):
+        # Descartes' rule is exact for real roots, and avoids fractions with huge terms.
+        signs = [c.sign() for c in gram.charpoly().list() if c]
+        positive = sum(a != b for a, b in zip(signs, signs[1:]))
+        return positive, gram.nrows() - positive
+    positive, negative = pari(gram).qfsign()
+    return int(positive), int(negative)
+
+
+def lorentzian_sign(gram: Matrix) -> int:
+    """1 for signature (n,1), which includes (1,1), and -1 for (1,n)."""
+    rank = gram.nrows()
+    if rank < 2:
+        raise ValueError(f"the lattice has rank {rank}, and a Lorentzian one has rank at least 2")
+    if not gram.determinant():
+        raise ValueError(f"the matrix is degenerate: it has size {rank} but rank {gram.rank()}")
+    positive, negative = signature(gram)
+    if 1 not in (positive, negative):
+        wanted = f"({rank - 1}, 1)" + f" or (1, {rank - 1})" * (rank > 2)
+        raise ValueError(
+            f"the signature is ({positive}, {negative}), and a Lorentzian lattice has {wanted}"
+        )
+    return 1 if negative == 1 else -1
+
+
+def checked_count(value: Any, what: str) -> int | None:
+    if value is None:
+        return None
+    count = exact_number(value, what)
+    if count < 0 or count.denominator() != 1:
+        raise ValueError(f"{what} must be a whole number, not {shown(value)}")
+    return int(count)

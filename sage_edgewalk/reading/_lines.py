@@ -1,0 +1,86 @@
+"""The lines of a text, without comments, and with a look at those ahead."""
+
+from __future__ import annotations
+
+import re
+from collections import deque
+from typing import IO, NamedTuple
+
+from ._limits import MAX_LINE
+
+_STRING_OR_COMMENT = re.compile(
+    r'"(?:[^"\\]|\\.)*"?|(?<![\w\'])\'[^\']*\'|[0-9]//[0-9]'
+    r"|^%[0-9]+ =|(?P<line>#|//|(?<![0-9\\])%|\\\\(?!\s*[\\\[]))|(?P<block>/\*|\(\*)"
+)
+# Shortened, so that no pattern takes quadratic time on them.
+_LONG_GAP = re.compile(r"\s{200,}")
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+
+class Lines:
+    """Blank lines, and the rows of empty cells that spreadsheets write, are left out."""
+
+    def __init__(self, file: IO[str]) -> None:
+        self._file = file
+        self._ahead: deque[Line] = deque()
+        self._number = 0
+        self._block_end: str | None = None
+        self._block_start = 0
+
+    def peek(self, distance: int = 0) -> Line | None:
+        while len(self._ahead) <= distance:
+            raw = self._file.readline(MAX_LINE + 1)
+            if not raw:
+                if self._block_end is not None:
+                    raise ValueError(f"line {self._block_start}: this comment is never closed")
+                return None
+            self._number += 1
+            if len(raw) > MAX_LINE:
+                raise ValueError(f"line {self._number}: above the limit of {MAX_LINE} characters")
+            if "\0" in raw:
+                raise ValueError(
+                    f"line {self._number}: this is not a text file; save a spreadsheet as CSV"
+                )
+            text = _LONG_GAP.sub(" ", self._uncommented(raw.translate(_INVISIBLE))).rstrip()
+            if (
+                text.strip(' \t\u00a0"')
+                and text.replace('""', "").strip(",; \t")
+                or text.strip() == ","
+            ):
+                self._ahead.append(Line(self._number, text))
+        return self._ahead[distance]
+
+    def take(self) -> Line | None:
+        return self._ahead.popleft() if self.peek() else None
+
+    def give_back(self, line: Line) -> None:
+        self._ahead.appendleft(line)
+
+    def _uncommented(self, text: str) -> str:
+        kept: list[str] = []
+        position, in_latex = 0, "&" in text
+        while True:
+            if self._block_end is not None:
+                position = text.find(self._block_end, position) + 2
+                if position == 1:
+                    return "".join(kept)
+                self._block_end = None
+            # In a row of LaTeX, two backslashes end the row; in PARI they start a comment.
+            matches = _STRING_OR_COMMENT.finditer(text, position)
+            comments = (m for m in matches if m.lastgroup and not (in_latex and m[0] == "\\\\"))
+            match = next(comments, None)
+            if match is None:
+                return "".join(kept) + text[position:]
+            kept.append(text[position : match.start()] + " ")
+            if match.lastgroup == "line":
+                return "".join(kept)
+            self._block_end, self._block_start = (
+                "*" + {"/": "/", "(": ")"}[match[0][0]],
+                self._number,
+            )
+            position = match.end()
