@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 from . import _sage  # noqa: F401
@@ -42,15 +43,19 @@ class PartialWalk(SageObject):
         12
     """
 
-    def __init__(self, computation: Computation, goal: str, limits: Limits) -> None:
-        # The goal is the "verdict", or the chamber by "edgewalk" or by "vinberg".
+    def __init__(
+        self, computation: Computation, goal: str | Callable[[Limits], Any], limits: Limits
+    ) -> None:
+        # The goal is the "verdict", or the chamber by "edgewalk" or by "vinberg";
+        # or it is a call that needs the whole group, and is saved as the "group" itself.
         self._computation, self._goal, self._limits = computation, goal, limits
 
     def _repr_(self) -> str:
         return f"Unfinished walk ({self._computation.describe()})"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _load, (self._computation.given.lattice, self._computation.state(), self._goal)
+        goal = self._goal if isinstance(self._goal, str) else "group"
+        return _load, (self._computation.given.lattice, self._computation.state(), goal)
 
     def resume(
         self,
@@ -64,6 +69,7 @@ class PartialWalk(SageObject):
         Go on, and return what the stopped call would have returned.
 
         The earlier limits no longer apply. The earlier checkpoint does, unless another is given.
+        After ``save`` and ``load``, a call that needed the whole group gives that group.
 
         EXAMPLES::
 
@@ -81,6 +87,14 @@ class PartialWalk(SageObject):
         def partial() -> PartialWalk:
             return PartialWalk(computation, goal, limits)
 
+        if callable(goal):
+            return goal(limits)
+        if goal == "group":
+            from .chamber._groups import orthogonal_group
+
+            return computation.with_isometries(
+                lambda whole: orthogonal_group(whole, computation.coordinates), limits, partial
+            )
         if goal == "verdict":
             return computation.run(Survey.decide, limits, partial)
         if goal == "vinberg" and limits.checkpoint is not None:

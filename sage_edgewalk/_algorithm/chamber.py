@@ -1,8 +1,8 @@
-"""All that follows from a complete survey, in inner coordinates."""
+"""All that follows from a complete edgewalk, in inner coordinates."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -12,14 +12,14 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from ..errors import UnprovedError
 from .arithmetic import linalg
+from .arithmetic.forms import Form
 from .arithmetic.linalg import Matrix, Vector
 from .measure.sums import FaceSums
 from .walk.mirrors import Reducer
 from .walk.orbits import FiniteChamber, root_representatives, roots_at
 from .walk.survey import Survey
-from .walk.symmetries import VIRTUALLY_CYCLIC, Symmetries, orbit, with_inverses
+from .walk.symmetries import VIRTUALLY_CYCLIC, orbit, with_inverses
 
 
 class Chamber:
@@ -117,29 +117,24 @@ class Chamber:
     def symmetry_order(self) -> Any:
         return self.finite.order if self.is_reflective() else Infinity
 
+    def known_walls(self) -> list[Vector]:
+        return roots_at(self.walk.corners) + self.survey.known_walls()
+
     def n_simple_roots(self) -> Any:
+        """None if the edgewalk does not settle it."""
         if self.is_reflective():
             return Integer(len(self.finite.simple_roots))
-        if self.walk.corners or self.survey.known_walls():
+        if self.known_walls():
             return Infinity
-        if self.form.norms and self.form.rank > 2:
-            raise UnprovedError("no root was found: the simple roots are none or infinitely many")
-        return Integer(0)
+        return None if self.form.norms and self.form.rank > 2 else Integer(0)
 
     def n_corners(self, ideal: bool) -> Any:
+        """None if the edgewalk does not settle it."""
         if self.is_reflective():
             return self.finite.n_corners(ideal)
         if any(corner.is_ideal == ideal for corner in self.walk.corners):
             return Infinity
-        if not self.survey.is_whole() and self.form.norms:
-            kind = "ideal" if ideal else "ordinary"
-            raise UnprovedError(f"no {kind} corner was found: there are none or infinitely many")
-        return Integer(0)
-
-    def n_edges(self) -> Any:
-        if self.is_reflective():
-            return self.finite.n_edges()
-        return Infinity if self.walk.corners else self.n_corners(ideal=False)
+        return None if self.form.norms and not self.survey.is_whole() else Integer(0)
 
     @cached_property
     def root_orbits(self) -> list[Vector]:
@@ -160,38 +155,22 @@ class Chamber:
         leaders = root_representatives(corners, symmetries.generators, along_axis)
         return leaders + self.survey.known_walls()
 
-    def iter_roots(self) -> Iterator[Vector]:
-        if self.is_reflective():
-            return iter(self.roots)
-        walls = roots_at(self.walk.corners) + self.survey.known_walls()
-        return orbit(walls, self.steps)
 
-    def symmetries_among(self, isometries: Symmetries) -> list[Matrix]:
-        symmetries = Symmetries(self.form.gram)
-        for g in isometries.generators:
-            symmetries.add(self.modulo_reflections(g))
-        return symmetries.generators
-
-    def weyl_vector(self) -> Vector | None:
-        form, rank = self.form, self.form.rank
-        walls = roots_at(self.walk.corners) + self.survey.known_walls()
-        # The rows (r, r^2), and the span of their images under the symmetries.
-        span = matrix(ZZ, len(walls), rank + 1, [[*wall, form.norm(wall)] for wall in walls])
-        actions = [
-            matrix.block_diagonal(g, matrix([[1]]), subdivide=False) for g in self.generators()
-        ]
-        size = -1
-        while size < span.nrows():
-            span = span.hermite_form(include_zero_rows=False)
-            size = span.nrows()
-            normals = span.right_kernel_matrix().transpose()
-            moved = next((image for g in actions if (image := span * g) * normals), None)
-            if moved is not None:
-                span = span.stack(moved)
-        try:
-            rho = (span[:, :rank] * form.gram).change_ring(QQ).solve_right(-span.column(rank) / 2)
-        except ValueError:
-            return None
-        if not self.survey.is_whole() and form.norms:
-            raise UnprovedError("the known simple roots have a Weyl vector, but may not be all")
-        return rho
+def weyl_vector(form: Form, walls: list[Vector], generators: list[Matrix]) -> Vector | None:
+    """The rational vector with ``rho.r = -r^2/2`` for all images of these roots, if any."""
+    rank = form.rank
+    # The rows (r, r^2), and the span of their images under the symmetries.
+    span = matrix(ZZ, len(walls), rank + 1, [[*wall, form.norm(wall)] for wall in walls])
+    actions = [matrix.block_diagonal(g, matrix([[1]]), subdivide=False) for g in generators]
+    size = -1
+    while size < span.nrows():
+        span = span.hermite_form(include_zero_rows=False)
+        size = span.nrows()
+        normals = span.right_kernel_matrix().transpose()
+        moved = next((image for g in actions if (image := span * g) * normals), None)
+        if moved is not None:
+            span = span.stack(moved)
+    try:
+        return (span[:, :rank] * form.gram).change_ring(QQ).solve_right(-span.column(rank) / 2)
+    except ValueError:
+        return None

@@ -16,7 +16,7 @@ from .._algorithm.arithmetic import linalg
 from .._algorithm.arithmetic.budget import Budget
 from .._algorithm.arithmetic.linalg import Matrix, Vector
 from .._storage.basis import Basis
-from ..reading._exact import exact_vector
+from ..reading._exact import exact_vector, square_rows
 
 
 class Given(NamedTuple):
@@ -63,6 +63,24 @@ class Coordinates(Basis):
         """A vector of the lattice's rational span, as inner coordinates and their denominator."""
         v, denominator = basis_coordinates(self.lattice, data, what)
         return self.from_basis(v), denominator
+
+    def inner_isometry(self, data: Any) -> Matrix:
+        """An element of O(L), given as a matrix on the ambient space or as a group's element."""
+        size, basis = self.lattice.degree(), self.lattice.basis_matrix()
+        rows = data.matrix() if hasattr(data, "gap") else data
+        ambient = matrix(QQ, square_rows(rows, size, "the isometry"))
+        try:
+            g = self.isometry_from_basis(basis.solve_left(basis * ambient).change_ring(ZZ))
+        except (TypeError, ValueError):
+            raise ValueError("the matrix does not map the lattice into itself") from None
+        if g * self.gram * g.transpose() != self.gram:
+            hint = "; matrices act on rows, so try its transpose"
+            transposed = ambient.transpose() * self.lattice.inner_product_matrix() * ambient
+            hint *= transposed == self.lattice.inner_product_matrix()
+            raise ValueError(f"the matrix does not preserve the inner product{hint}")
+        if self.ambient_isometry(g) != ambient:
+            raise ValueError("the matrix is not the identity orthogonally to the lattice")
+        return g
 
     def ambient_isometry(self, g: Matrix) -> Matrix:
         """``g`` on the ambient space, as the identity off the lattice's span."""

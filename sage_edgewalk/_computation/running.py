@@ -12,7 +12,8 @@ from .._algorithm.arithmetic import linalg
 from .._algorithm.arithmetic.budget import Budget, LimitReached
 from .._algorithm.arithmetic.linalg import Key, Vector
 from .._algorithm.chamber import Chamber
-from .._algorithm.hull.voronoi import LARGEST_RANK, Voronoi
+from .._algorithm.group.isometries import Isometries
+from .._algorithm.group.whole_chamber import WholeChamber
 from .._algorithm.paper.s2_roots import Roots
 from .._algorithm.walk.by_vinberg import VinbergTask
 from .._algorithm.walk.corners import Corner
@@ -20,8 +21,9 @@ from .._algorithm.walk.survey import NotACorner, OnAMirror, Survey
 from .._progress import Progress
 from .._storage import checkpoint, integers
 from .._storage.certificate import certificate_of
+from .._storage.hull import restore_hull, stored_hull
 from .._storage.record import chamber_record
-from ..errors import UnprovedError, WalkInterrupted, WalkStopped
+from ..errors import WalkInterrupted, WalkStopped
 from .coordinates import Coordinates, Given
 from .limits import Limits
 from .question import Question, scaled_norms
@@ -34,18 +36,19 @@ _SAVE_SHARE = 0.05
 
 
 class Computation:
-    def __init__(
-        self, given: Given, question: Question, found: checkpoint.State | None = None
-    ) -> None:
+    def __init__(self, given: Given, question: Question, home: Computation | None = None) -> None:
         self.given, self.question = given, question
         self.budget = Budget()
         self.survey: Survey | None = None
         self.was_stopped = False
-        self._voronoi: Voronoi | None = None
+        self._home = home
+        self._isometries: Isometries | None = None
+        self._whole: WholeChamber | None = None
         self._chamber: Chamber | None = None
         self.vinberg_task = VinbergTask()
         # Stored findings that the survey has yet to take in.
-        self._stored = found
+        self._stored: checkpoint.State | None = None
+        self._stored_hull: checkpoint.State | None = None
 
     @cached_property
     def coordinates(self) -> Coordinates:
@@ -122,17 +125,44 @@ class Computation:
     def certificate(self) -> checkpoint.State:
         return certificate_of(self.stated(), self.coordinates, self.chamber())
 
-    def cells(self, limits: Limits) -> Voronoi:
-        """Voronoi's algorithm, run to its end. A limit keeps what it has found so far."""
-        rank = self.given.gram.nrows()
-        if rank > LARGEST_RANK:
-            raise UnprovedError(
-                "the chamber's symmetries are non-elementary, and above rank "
-                f"{LARGEST_RANK} those found cannot be proved to be all"
+    @property
+    def home(self) -> Computation:
+        """The computation for all roots that holds the lattice's whole group."""
+        if self._home is None:
+            self._home = (
+                self if self.question == Question() else Computation(self.given, Question()).home
             )
-        voronoi = self._voronoi = self._voronoi or Voronoi(self.prepared().roots, self.budget)
-        self.run(lambda _: voronoi.run(), limits._replace(checkpoint=None), lambda: None)
-        return voronoi
+        return self._home
+
+    def isometries(self) -> Isometries:
+        """Only the home has them."""
+        survey = self.prepared()
+        if self._isometries is None:
+            self._isometries = Isometries(survey, self.chamber, self.coordinates.size)
+        if self._stored_hull is not None:
+            restore_hull(self._isometries.hull, self.coordinates, self._stored_hull)
+            self._stored_hull = None
+        return self._isometries
+
+    def with_isometries(
+        self,
+        task: Callable[[Isometries], T],
+        limits: Limits,
+        partial: Callable[[], Any] = lambda: None,
+    ) -> T:
+        home = self.home
+        return home.run(lambda _: task(home.isometries()), limits, partial)
+
+    def with_whole_chamber(self, task: Callable[[WholeChamber], T], limits: Limits) -> T:
+        def work(isometries: Isometries) -> T:
+            if self._whole is None or self._whole.isometries is not isometries:
+                self._whole = WholeChamber(isometries, self.chamber())
+            return task(self._whole)
+
+        return self.with_isometries(work, limits)
+
+    def has_whole_chamber(self) -> bool:
+        return self._whole is not None
 
     def corners_found(self) -> list[Corner]:
         if self.survey is None and self._stored is None:
@@ -158,8 +188,8 @@ class Computation:
             return "reducing the basis"
         if self.survey is None:
             return "finding the possible norms of roots"
-        if self._voronoi is not None:
-            return self._voronoi.describe()
+        if self._isometries is not None and self._isometries.active is not None:
+            return self._isometries.active.describe()
         walk = self.survey.walk
         if self._stored is not None:
             return "reading the stored walk"
@@ -179,12 +209,19 @@ class Computation:
         found = self._stored
         if found is None and self.survey is not None:
             found = checkpoint.findings(self.survey, self.coordinates)
-        return {
-            "format": checkpoint.FORMAT,
-            "version": checkpoint.VERSION,
-            **self.stated(),
-            "found": found,
-        }
+        state = {"format": checkpoint.FORMAT, "version": 1, **self.stated(), "found": found}
+        hull = self._home and self._home.hull_state()
+        return state if hull is None else {**state, "version": 2, "hull": hull}
+
+    def hull_state(self) -> checkpoint.State | None:
+        if self._stored_hull is None and self._isometries is not None and self.n_vertices():
+            return stored_hull(self._isometries.hull, self.coordinates)
+        return self._stored_hull
+
+    def n_vertices(self) -> int:
+        if self._stored_hull is not None:
+            return len(self._stored_hull["vertices"])
+        return 0 if self._isometries is None else len(self._isometries.hull.tiles)
 
     @classmethod
     def from_state(cls, given: Given, state: checkpoint.State) -> Computation:
@@ -193,13 +230,16 @@ class Computation:
             None if state[name] is None else tuple(map(integers.integer, state[name]))
             for name in Question._fields
         ]
-        return cls(given, Question(*options), state["found"])
+        computation = cls(given, Question(*options))
+        computation.adopt(state)
+        return computation
 
     def mark(self) -> Any:
         """Something that changes whenever there is more to save."""
         survey = self.survey
+        vertices = self._home.n_vertices() if self._home else 0
         if survey is None or self._stored is not None:
-            return "nothing new"
+            return vertices
         walk = survey.walk
         return (
             len(walk.corners),
@@ -207,15 +247,28 @@ class Computation:
             walk.symmetries.count(),
             survey.cornerless,
             bool(survey.obstruction),
+            vertices,
         )
 
-    def adopt(self, found: checkpoint.State) -> None:
-        """Go on from a checkpoint's findings, unless more has been found here."""
-        if self._stored is None and self.survey is not None:
-            walk = self.survey.walk
-            if walk.corners and walk.explored >= found["explored"]:
-                return
-        self.survey, self._stored = None, found
+    def adopt(self, state: checkpoint.State) -> bool:
+        """Go on from a stored state, unless more has been found here. Say if it has all we know."""
+        found, hull = state["found"], state.get("hull")
+        walk = None if self._stored is not None or self.survey is None else self.survey.walk
+        in_use = self._isometries is not None or self._chamber is not None
+        if (
+            found
+            and not in_use
+            and not (walk and walk.corners and walk.explored >= found["explored"])
+        ):
+            self.survey, self._stored = None, found
+        if hull is not None:
+            self.home.adopt_hull(hull)
+        ours = self._home.n_vertices() if self._home else 0
+        return bool(found) and self.survey is None and ours == len(hull["vertices"] if hull else [])
+
+    def adopt_hull(self, hull: checkpoint.State) -> None:
+        if len(hull["vertices"]) > self.n_vertices():
+            self._isometries, self._stored_hull = None, hull
 
 
 class _Saver:
@@ -224,10 +277,9 @@ class _Saver:
         self._next = monotonic()
         self._saved: Any = None
         if path is not None:
-            found = checkpoint.read_checkpoint(path, computation.stated())
-            if found is not None:
-                computation.adopt(found)
-                self._saved = self._computation.mark() if computation.survey is None else None
+            state = checkpoint.read_checkpoint(path, computation.stated())
+            if state is not None and computation.adopt(state):
+                self._saved = computation.mark()
 
     def tick(self) -> None:
         if self._path is not None and monotonic() >= self._next:

@@ -44,6 +44,11 @@ class Basis:
     def isometry_from_basis(self, g: Matrix) -> Matrix:
         return self._change * g * self._change_back
 
+    def size(self, g: Matrix) -> Integer:
+        """The sum of the squares of the entries that the user sees."""
+        own = self.isometry_to_basis(g)
+        return (own * own.transpose()).trace()
+
     def stored_vector(self, v: Vector) -> list[int | str]:
         return integers.numbers(self.to_basis(v).list())
 

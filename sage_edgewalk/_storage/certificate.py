@@ -25,7 +25,7 @@ def _preamble(question: State, survey: Survey, reflective: bool) -> State:
 
 
 def certificate_of_infinite_index(question: State, basis: Basis, survey: Survey) -> State:
-    _, point, symmetry = survey.proof_of_infinite_volume()
+    _, point, symmetry = survey.proof_of_infinite_volume(basis.size)
     return {
         **_preamble(question, survey, False),
         "point": basis.stored_vector(point),

@@ -19,7 +19,9 @@ from . import integers
 from .basis import Basis
 from .files import write_atomically
 
-FORMAT, VERSION = "sage_edgewalk walk", 1
+FORMAT = "sage_edgewalk walk"
+# The second adds the hull, and is written only if there is one.
+VERSIONS = 1, 2
 
 State = dict[str, Any]
 
@@ -68,10 +70,10 @@ def restore(survey: Survey, basis: Basis, found: State) -> None:
 
 
 def check_version(state: State, source: str) -> None:
-    if state.get("version") != VERSION:
+    if state.get("version") not in VERSIONS:
         raise CheckpointError(
             f"{source} has format version {state.get('version')!r}, and this release reads "
-            f"version {VERSION}; upgrade sage_edgewalk"
+            f"up to version {VERSIONS[-1]}; upgrade sage_edgewalk"
         )
 
 
@@ -86,7 +88,7 @@ def write_checkpoint(path: Path, state: State) -> None:
 
 
 def read_checkpoint(path: Path, question: State) -> State | None:
-    """The findings in the file, or None if there are none yet."""
+    """The state in the file, or None if there is none yet."""
     name = f"the checkpoint {path}"
     untouched = "; the file is untouched, so remove it or give another path"
     try:
@@ -113,4 +115,4 @@ def read_checkpoint(path: Path, question: State) -> State | None:
         if state.get(key) != value:
             what = "another lattice" if key == "gram" else f"another value of {key}"
             raise CheckpointError(f"{name} is for {what}{untouched}")
-    return state["found"]
+    return state

@@ -22,7 +22,7 @@ def verdict_record(question: State, reflective: bool | None) -> State:
 
 def nonreflective_record(question: State, basis: Basis, survey: Survey) -> State:
     """All that is known at the first proof of infinite volume."""
-    kind, point, symmetry = survey.proof_of_infinite_volume()
+    kind, point, symmetry = survey.proof_of_infinite_volume(basis.size)
     proof = {
         "kind": kind,
         "point": basis.stored_vector(point),

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import json
-import warnings
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from .. import _sage  # noqa: F401
 
 # isort: split
-from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
@@ -21,9 +19,8 @@ from .._computation.coordinates import Given
 from .._computation.limits import Limits
 from .._computation.running import Computation
 from ..corner import Corner, Edge, Face
-from ..errors import IncompleteWarning
 from ..reading._exact import checked_count
-from . import _coxeter, _export, _k3, _listings, _pictures, _volume
+from . import _coxeter, _export, _k3, _listings, _orbits, _pictures, _volume
 from ._core import InfiniteVolumeProof
 from ._k3 import EllipticFibration
 from ._listings import Listing
@@ -47,6 +44,9 @@ class WeylChamber(SageObject):
     A fundamental domain for the reflections of a Lorentzian lattice.
 
     Get one from :meth:`~sage_edgewalk.LorentzianLattice.weyl_chamber`.
+
+    If its symmetries are non-elementary, orbits and generators are computed when first asked for.
+    The methods that may do so take that call's ``limits``: ``timeout``, ``checkpoint`` and so on.
 
     EXAMPLES::
 
@@ -72,12 +72,13 @@ class WeylChamber(SageObject):
                 f"{_counted(self.n_ordinary_corners(), 'ordinary corner')} and "
                 f"{_counted(self.n_ideal_corners(), 'cusp')}"
             )
-        start += f"{self.symmetry_type()} symmetry and "
-        if not self._inner.walk.corners:
-            rootless = not self._inner.form.norms or self._inner.form.rank == 2
-            return start + ("no walls" if rootless else "no known corner")
-        orbits = f"{_counted(len(self._inner.walk.corners), 'orbit')} of corners"
-        return start + orbits + ("" if self.is_complete() else " in the component walked")
+        start += f"{self.symmetry_type()} symmetry"
+        corners, form = self._inner.walk.corners, self._inner.form
+        if not corners and (not form.norms or form.rank == 2):
+            return f"{start} and no walls"
+        if self._inner.survey.is_whole():
+            return f"{start} and {_counted(len(corners), 'orbit')} of corners"
+        return start
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _load, (self.lattice(), self._computation.state())
@@ -86,8 +87,8 @@ class WeylChamber(SageObject):
         if not isinstance(other, WeylChamber) or self._kind_of_roots() != other._kind_of_roots():
             return False
         point, _ = self._coordinates.inner(other.interior_point(), "a point")
-        return self._inner.form.dot(point, self._inner.inside()) < 0 and (
-            self._inner.reducer.wall_facing(point) is None
+        return self._inner.form.dot(point, self._inner.inside()) < 0 and _orbits.contains(
+            self._computation, point
         )
 
     def __hash__(self) -> int:
@@ -101,17 +102,6 @@ class WeylChamber(SageObject):
 
     def _repr_html_(self) -> str:
         return _pictures.html(self._inner, self._coordinates.factor, repr(self), self.lattice())
-
-    def _warn_unless_whole(self, what: str) -> None:
-        if not self._inner.survey.is_whole():
-            warnings.warn(
-                f"these are the {what} of one component of the chamber's edge graph, under the "
-                "stabilizer of that component; the chamber may have others"
-                if self._inner.walk.corners
-                else f"no corner was found, so the chamber may have more {what} than these",
-                IncompleteWarning,
-                stacklevel=3,
-            )
 
     # Roots, corners and edges
 
@@ -203,8 +193,8 @@ class WeylChamber(SageObject):
                 "the chamber has infinite length because it ends at an ideal point, "
                 "but it has no symmetry of infinite order; see corners()"
             )
-        kind, point, symmetry = self._inner.survey.proof_of_infinite_volume()
         coordinates = self._coordinates
+        kind, point, symmetry = self._inner.survey.proof_of_infinite_volume(coordinates.size)
         return InfiniteVolumeProof(
             kind, coordinates.element(point), coordinates.ambient_isometry(symmetry)
         )
@@ -264,7 +254,7 @@ class WeylChamber(SageObject):
     def _root_elements(self) -> tuple[Any, ...]:
         return tuple(map(self._coordinates.element, self._inner.roots))
 
-    def n_simple_roots(self) -> Any:
+    def n_simple_roots(self, **limits: Any) -> Any:
         r"""
         Return the number of simple roots.
 
@@ -276,7 +266,7 @@ class WeylChamber(SageObject):
             sage: LorentzianLattice("U + <46>").weyl_chamber().n_simple_roots()
             +Infinity
         """
-        return self._inner.n_simple_roots()
+        return _orbits.n_simple_roots(self._computation, Limits.checked(**limits))
 
     def gram_matrix(self) -> Matrix:
         r"""
@@ -292,7 +282,7 @@ class WeylChamber(SageObject):
         """
         return self._inner.root_gram * self._coordinates.factor
 
-    def n_ordinary_corners(self) -> Any:
+    def n_ordinary_corners(self, **limits: Any) -> Any:
         r"""
         Return the number of corners inside hyperbolic space, without listing them.
 
@@ -302,9 +292,9 @@ class WeylChamber(SageObject):
             sage: LorentzianLattice("I(14,1)").weyl_chamber().n_ordinary_corners()
             89
         """
-        return self._inner.n_corners(ideal=False)
+        return _orbits.n_corners(self._computation, False, Limits.checked(**limits))
 
-    def n_ideal_corners(self) -> Any:
+    def n_ideal_corners(self, **limits: Any) -> Any:
         r"""
         Return the number of corners at infinity, without listing them.
 
@@ -314,9 +304,9 @@ class WeylChamber(SageObject):
             sage: LorentzianLattice("I(14,1)").weyl_chamber().n_ideal_corners()
             5
         """
-        return self._inner.n_corners(ideal=True)
+        return _orbits.n_corners(self._computation, True, Limits.checked(**limits))
 
-    def n_edges(self) -> Any:
+    def n_edges(self, **limits: Any) -> Any:
         r"""
         Return the number of edges between corners, without listing them.
 
@@ -326,9 +316,9 @@ class WeylChamber(SageObject):
             sage: LorentzianLattice("I(14,1)").weyl_chamber().n_edges()
             704
         """
-        return self._inner.n_edges()
+        return _orbits.n_edges(self._computation, Limits.checked(**limits))
 
-    def corners(self) -> Sequence[Corner]:
+    def corners(self, **limits: Any) -> Sequence[Corner]:
         r"""
         Return the corners, as a sequence that computes them on demand.
 
@@ -342,13 +332,13 @@ class WeylChamber(SageObject):
             sage: corners[0]
             Ordinary corner (1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0) of type B14
         """
-        self._warn_unless_whole("corners")
-        size = Infinity if self._inner.walk.corners else 0
+        images = partial(_orbits.corners, self._computation, Limits.checked(**limits))
+        size = self.n_edges(**limits)
         if self.is_reflective():
             size = self.n_ordinary_corners() + self.n_ideal_corners()
-        return Listing(lambda: _listings.corners(self._inner, self._coordinates), size, "corners")
+        return Listing(lambda: _listings.corners(images(), self._coordinates), size, "corners")
 
-    def edges(self) -> Sequence[Edge]:
+    def edges(self, **limits: Any) -> Sequence[Edge]:
         r"""
         Return the edges between corners, as a sequence that computes them on demand.
 
@@ -359,12 +349,9 @@ class WeylChamber(SageObject):
             sage: Graph([edge.corners() for edge in edges]).is_clique(), len(edges)
             (True, 6)
         """
-        self._warn_unless_whole("edges")
-        return Listing(
-            lambda: _listings.edges(self._inner, self._coordinates),
-            self.n_edges() if self._inner.walk.corners else 0,
-            "edges",
-        )
+        images = partial(_orbits.corners, self._computation, Limits.checked(**limits))
+        size = self.n_edges(**limits)
+        return Listing(lambda: _listings.edges(images(), self._coordinates), size, "edges")
 
     # Symmetry
 
@@ -405,31 +392,21 @@ class WeylChamber(SageObject):
 
     def is_complete(self) -> bool:
         r"""
-        Return whether the corners and symmetries found are proved to account for all.
-
-        That is so unless the type of symmetry is non-elementary. Then the edge graph may be
-        disconnected, and methods that describe the component walked say so in an
-        :class:`~sage_edgewalk.IncompleteWarning`.
+        Return ``True``: every list of orbits, and the group of symmetries, is proved to be whole.
 
         EXAMPLES::
 
             sage: from sage_edgewalk import LorentzianLattice
-            sage: LorentzianLattice("U + <4>").weyl_chamber(root_norms=[2]).is_complete()
-            True
             sage: LorentzianLattice("U + <20>").weyl_chamber(root_norms=[2]).is_complete()
-            False
+            True
         """
-        return self._inner.survey.is_whole()
+        return True
 
     def symmetry_group(self, whole: bool = False, **limits: Any) -> Any:
         r"""
-        Return the group of isometries of the lattice that preserve the chamber.
+        Return the group of all isometries of the lattice that preserve the chamber.
 
-        It acts on the right, as Sage's ``orthogonal_group`` does.
-
-        Unless :meth:`is_complete`, this is the stabilizer of one component of the edge graph,
-        with a warning. With ``whole=True`` the rest is found by Voronoi's algorithm, which is
-        slower, takes ``timeout`` and ``progress``, and works up to rank 8.
+        It acts on the right, as Sage's ``orthogonal_group`` does. ``whole`` has no effect.
 
         EXAMPLES::
 
@@ -440,18 +417,14 @@ class WeylChamber(SageObject):
             sage: all(r * g in C.simple_roots() for r in C.simple_roots() for g in G.gens())
             True
             sage: C = LorentzianLattice("<-31> + I3").weyl_chamber()
-            sage: G = C.symmetry_group(whole=True)
-            sage: all(C.interior_point() * g in C for g in G.gens())
+            sage: all(C.interior_point() * g in C for g in C.symmetry_group().gens())
             True
         """
         from ._groups import symmetry_group
 
-        checked = Limits.checked(**limits)
-        if not whole:
-            self._warn_unless_whole("symmetries")
-        return symmetry_group(self._computation, whole, checked)
+        return symmetry_group(self._computation, Limits.checked(**limits))
 
-    def corner_orbits(self) -> tuple[Corner, ...]:
+    def corner_orbits(self, **limits: Any) -> tuple[Corner, ...]:
         r"""
         Return one corner for each orbit of the symmetries.
 
@@ -462,14 +435,12 @@ class WeylChamber(SageObject):
             sage: sorted(str(k.cartan_type()) for k in C.corner_orbits() if k.is_ideal())
             ['E8~xE8~', "['D', 16, 1]"]
         """
-        self._warn_unless_whole("orbits of corners")
-        return tuple(Corner(self._coordinates, corner) for corner in self._inner.walk.corners)
+        corners = _orbits.corner_orbits(self._computation, Limits.checked(**limits))
+        return tuple(Corner(self._coordinates, corner) for corner in corners)
 
-    def simple_root_orbits(self) -> tuple[Any, ...]:
+    def simple_root_orbits(self, **limits: Any) -> tuple[Any, ...]:
         r"""
         Return one simple root for each orbit of the symmetries.
-
-        Unless :meth:`is_complete`, orbits may be missing or repeated, and a warning says so.
 
         EXAMPLES::
 
@@ -477,10 +448,10 @@ class WeylChamber(SageObject):
             sage: len(LorentzianLattice("II(17,1)").weyl_chamber().simple_root_orbits())
             10
         """
-        self._warn_unless_whole("orbits of simple roots")
-        return tuple(map(self._coordinates.element, self._inner.root_orbits))
+        roots = _orbits.root_orbits(self._computation, Limits.checked(**limits))
+        return tuple(map(self._coordinates.element, roots))
 
-    def iter_simple_roots(self) -> Iterator[Any]:
+    def iter_simple_roots(self, **limits: Any) -> Iterator[Any]:
         r"""
         Iterate over the simple roots, also if they are infinitely many.
 
@@ -493,8 +464,9 @@ class WeylChamber(SageObject):
             sage: max(r.inner_product(s) for r, s in Subsets(roots, 2))
             0
         """
-        self._warn_unless_whole("simple roots")
-        return map(self._coordinates.element, self._inner.iter_roots())
+        return map(
+            self._coordinates.element, _orbits.roots(self._computation, Limits.checked(**limits))
+        )
 
     # Coxeter data
 
@@ -601,9 +573,9 @@ class WeylChamber(SageObject):
             return False
         if not self._inner.in_future_cone(inner):
             return False
-        return not inner or self._inner.reducer.wall_facing(inner) is None
+        return not inner or _orbits.contains(self._computation, inner)
 
-    def reduce(self, v: Any) -> tuple[Any, tuple[Any, ...]]:
+    def reduce(self, v: Any, **limits: Any) -> tuple[Any, tuple[Any, ...]]:
         r"""
         Move a vector of the chamber's closed light cone into the chamber.
 
@@ -628,10 +600,15 @@ class WeylChamber(SageObject):
             raise ValueError("the vector is spacelike, and only the light cone meets the chambers")
         if not self._inner.in_future_cone(inner):
             raise ValueError("the vector lies in the opposite light cone; reduce its negative")
-        image, word = self._inner.reducer.reduce(inner) if inner else (inner, [])
+        word = (
+            _orbits.reflections_into(self._computation, inner, Limits.checked(**limits))
+            if inner
+            else []
+        )
+        image = self._inner.reducer.carried(inner, word)
         return coordinates.fraction(image, denominator), tuple(map(coordinates.element, word))
 
-    def weyl_vector(self) -> Any:
+    def weyl_vector(self, **limits: Any) -> Any:
         r"""
         Return a rational `\rho` with `\rho \cdot r = -r^2/2` for all simple roots, or ``None``.
 
@@ -647,7 +624,7 @@ class WeylChamber(SageObject):
             sage: LorentzianLattice("<-11,1,1,1>").weyl_chamber().weyl_vector() is None
             True
         """
-        rho = self._inner.weyl_vector()
+        rho = _orbits.lattice_weyl_vector(self._computation, Limits.checked(**limits))
         if rho is None:
             return None
         denominator = Integer(rho.denominator())
@@ -817,12 +794,8 @@ class WeylChamber(SageObject):
              Fibration with a section and reducible fibres I12*; torsion Z/2)
         """
         _k3.need_nef_cone(self.lattice(), self._computation.question.root_norms)
-        self._warn_unless_whole("fibrations")
-        return tuple(
-            _k3.fibration(self._inner, self._coordinates, corner)
-            for corner in self._inner.walk.corners
-            if corner.is_ideal
-        )
+        cusps = [k for k in _orbits.corner_orbits(self._computation, Limits()) if k.is_ideal]
+        return tuple(_k3.fibration(self._inner, self._coordinates, cusp) for cusp in cusps)
 
     # Pictures
 

@@ -15,8 +15,8 @@ from sage.rings.rational_field import QQ
 from .._algorithm.arithmetic import linalg
 from .._algorithm.arithmetic.linalg import Matrix
 from .._algorithm.chamber import Chamber
+from .._algorithm.walk.orbits import corner_images
 from .._computation.coordinates import Coordinates
-from . import _listings
 
 # The order of the product of two reflections, by four times the squared cosine of their angle.
 _ORDERS = {0: 2, 1: 3, 2: 4, 3: 6}
@@ -80,7 +80,11 @@ def polyhedron(chamber: Chamber, coordinates: Coordinates) -> Any:
     chamber.need_finitely_many()
     if chamber.form.rank == 2:
         return Polyhedron(
-            rays=[list(k.vector()) for k in _listings.corners(chamber, coordinates)], base_ring=QQ
+            rays=[
+                list(coordinates.element(k.vector * g))
+                for k, g in corner_images(chamber.walk.corners, chamber.steps)
+            ],
+            base_ring=QQ,
         )
     lattice = coordinates.lattice
     form = -coordinates.factor.sign() * lattice.inner_product_matrix()

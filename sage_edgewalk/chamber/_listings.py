@@ -9,7 +9,9 @@ from typing import Any
 from sage.rings.infinity import Infinity
 
 from .._algorithm.arithmetic import linalg
+from .._algorithm.arithmetic.linalg import Matrix
 from .._algorithm.chamber import Chamber
+from .._algorithm.walk.corners import Corner as InnerCorner
 from .._algorithm.walk.corners import Cusp
 from .._algorithm.walk.orbits import corner_images
 from .._computation.coordinates import Coordinates
@@ -57,15 +59,16 @@ class Listing(Sequence[Any]):
         return self._known[position]
 
 
-def corners(chamber: Chamber, coordinates: Coordinates) -> Iterator[Corner]:
-    for corner, g in corner_images(chamber.walk.corners, chamber.steps):
-        yield Corner(coordinates, corner, g)
+def corners(
+    images: Iterator[tuple[InnerCorner, Matrix]], coordinates: Coordinates
+) -> Iterator[Corner]:
+    return (Corner(coordinates, corner, g) for corner, g in images)
 
 
-def edges(chamber: Chamber, coordinates: Coordinates) -> Iterator[Edge]:
+def edges(images: Iterator[tuple[InnerCorner, Matrix]], coordinates: Coordinates) -> Iterator[Edge]:
     numbers: dict[linalg.Key, int] = {}
     one_end: dict[frozenset[int], Corner] = {}
-    for inner, g in corner_images(chamber.walk.corners, chamber.steps):
+    for inner, g in images:
         corner = Corner(coordinates, inner, g)
         roots = [linalg.key(root * g) for root in inner.roots]
         labels = [numbers.setdefault(root, len(numbers)) for root in roots]

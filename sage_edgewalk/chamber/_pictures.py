@@ -12,7 +12,6 @@ from .._algorithm.arithmetic import linalg
 from .._algorithm.arithmetic.linalg import Vector
 from .._algorithm.chamber import Chamber
 from .._algorithm.walk.nearest_walls import nearest_images, walls_in_gaps
-from .._algorithm.walk.orbits import roots_at
 from .._algorithm.walk.symmetries import with_inverses
 from ..reading._exact import checked_count
 from ._coxeter import bonds
@@ -34,9 +33,9 @@ def _shown_walls(chamber: Chamber, walls: Any, default: int) -> tuple[list[Vecto
 
 
 def _nearest_walls(chamber: Chamber, wanted: int) -> list[Vector]:
-    form, corners, inside = chamber.form, chamber.walk.corners, chamber.inside()
+    form, inside = chamber.form, chamber.inside()
     generators = with_inverses(chamber.generators()[:50])
-    known = roots_at(corners) + chamber.survey.known_walls()
+    known = chamber.known_walls()
     nearest = nearest_images(form, inside, known, generators, wanted)
     # Walls of other components may lie nearer than those of the one walked.
     for _ in range(_LOOKS if not chamber.survey.is_whole() and form.rank <= 4 else 0):
@@ -89,7 +88,7 @@ def html(chamber: Chamber, factor: Integer, title: str, lattice: Any) -> str:
     if chamber.is_reflective():
         norms = _norms_of(chamber, factor, chamber.finite.simple_roots)
         counts = ", ".join(f"{norms.count(n)} of norm {n!s}" for n in sorted(set(norms)))
-        facts += [("Simple roots", counts or "none"), ("Edges", chamber.n_edges())]
+        facts += [("Simple roots", counts or "none"), ("Edges", chamber.finite.n_edges())]
     order = chamber.symmetry_order()
     facts.append(("Symmetries", chamber.survey.kind if order is Infinity else order))
     cell = 'style="text-align:left"'

@@ -27,7 +27,7 @@ from ..chamber import WeylChamber
 from ..corner import Corner
 from ..reading import _exact
 from ..reading._objects import gram_of
-from . import _blocks
+from . import _blocks, _group
 from ._isometry import compare
 from ._vinberg import VinbergRoots, in_lorentzian_lattice
 from ._work import Work
@@ -251,27 +251,90 @@ class LorentzianLattice(FreeQuadraticModule_integer_symmetric):
         are the ``timeout``, ``max_corners``, ``checkpoint`` and ``progress`` of
         :meth:`weyl_chamber`.
 
-        If the symmetries are non-elementary, the generators come from Voronoi's algorithm
-        instead, and above rank 8 :class:`~sage_edgewalk.UnprovedError` is raised.
-
         EXAMPLES::
 
             sage: from sage_edgewalk import LorentzianLattice
             sage: G = LorentzianLattice("II(17,1)").orthogonal_group()
             sage: G.ngens(), G.order()
             (12, +Infinity)
+            sage: LorentzianLattice("<-31,1,1,1,1>").orthogonal_group().ngens()
+            7
             sage: LorentzianLattice("U").orthogonal_group().order()
             4
         """
         if gens is not None:
             return super().orthogonal_group(gens, is_finite)
-        # Loading GAP takes a second, so it waits until a group is asked for.
-        from ..chamber._groups import orthogonal_group
-
-        checked = Limits.checked(**limits)
-        return orthogonal_group(self._work.finished(Question(), checked)[1], checked)
+        return _group.orthogonal_group(self._work.home, Limits.checked(**limits))
 
     automorphisms = orthogonal_group
+
+    def word(self, g: Any, **limits: Any) -> list[tuple[int, int]]:
+        r"""
+        Return an isometry as a word in the generators of :meth:`orthogonal_group`.
+
+        OUTPUT: pairs ``(i, e)``, such that ``g`` is the product of the ``gens()[i]^e``
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: L = LorentzianLattice("<-31,1,1,1,1>")
+            sage: g, G = L.reflection((1, 4, 4, 1, 0)), L.orthogonal_group()
+            sage: prod(G.gen(i)^e for i, e in L.word(g)).matrix() == g
+            True
+            sage: L.word(2 * g)
+            Traceback (most recent call last):
+            ...
+            ValueError: the matrix does not preserve the inner product
+        """
+        return _group.word(self._work.home, g, Limits.checked(**limits))
+
+    def vector_orbits(self, norm: Any, **limits: Any) -> tuple[Any, ...]:
+        r"""
+        Return one primitive vector of this norm in each orbit of `O(L)`.
+
+        The norm must be 0 or timelike: negative in signature `(n,1)`, and positive in `(1,n)`.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: len(LorentzianLattice("II(17,1)").vector_orbits(0))
+            2
+            sage: L = LorentzianLattice("<-31,1,1,1,1>")
+            sage: [len(L.vector_orbits(-n)) for n in range(4)]
+            [2, 2, 2, 2]
+        """
+        return _group.vector_orbits(self._work.home, norm, Limits.checked(**limits))
+
+    def is_equivalent(self, v: Any, w: Any, isometry: bool = False, **limits: Any) -> Any:
+        r"""
+        Return whether an isometry of the lattice carries ``v`` to ``w``.
+
+        Each vector must be timelike or isotropic, or a root. With ``isometry``, return a pair:
+        the answer, and ``None`` or a matrix ``g`` with ``v * g == w``.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: L = LorentzianLattice("I(9,1)")
+            sage: v, w = L([1, 1] + [0] * 8), L([3, 2, 2, 1] + [0] * 6)
+            sage: same, g = L.is_equivalent(v, w, isometry=True)
+            sage: v * g == w, L.is_equivalent(v, [3] + [1] * 9)
+            (True, False)
+        """
+        return _group.is_equivalent(self._work.home, v, w, isometry, Limits.checked(**limits))
+
+    def stabilizer(self, v: Any, **limits: Any) -> Any:
+        r"""
+        Return the group of the isometries that fix a timelike or isotropic vector.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: L = LorentzianLattice("<-31,1,1,1,1>")
+            sage: L.stabilizer((1, 0, 0, 0, 0)).order(), L.stabilizer((1, 5, 2, 1, 1)).order()
+            (384, +Infinity)
+        """
+        return _group.stabilizer(self._work.home, v, Limits.checked(**limits))
 
     def is_isometric(self, other: Any, *, isometry: bool = False, **limits: Any) -> Any:
         r"""
@@ -284,8 +347,8 @@ class LorentzianLattice(FreeQuadraticModule_integer_symmetric):
           ``g * other.gram_matrix() * g.T == self.gram_matrix()``
         - ``limits`` -- ``timeout``, ``max_corners`` and ``progress``, for each walk
 
-        Either answer is proved: by the genus, by comparing corners, or up to rank 8 by Voronoi's
-        algorithm. If none of these settles it, raise :class:`~sage_edgewalk.UnprovedError`.
+        Either answer is proved: by the genus, or by walking both lattices' hulls until they
+        have a vertex in common or one of them ends.
 
         EXAMPLES::
 

@@ -10,13 +10,13 @@ from .._algorithm.arithmetic.budget import Budget
 from .._algorithm.arithmetic.forms import Form
 from .._algorithm.arithmetic.linalg import ONE, ZERO, Matrix
 from .._algorithm.arithmetic.reduction import timelike_vector
-from .._algorithm.hull.voronoi import LARGEST_RANK, Voronoi
+from .._algorithm.group.isometries import Isometries
+from .._algorithm.hull.comparison import Comparison
 from .._algorithm.paper import s8_rank2 as rank2
 from .._computation.coordinates import Given
 from .._computation.limits import Limits
 from .._computation.question import Question
 from .._computation.running import Computation
-from ..errors import UnprovedError
 from ._work import Work
 
 
@@ -38,22 +38,28 @@ def compare(
     if gram.nrows() == 2 and not (-gram.det()).is_square():
         g = _within_limits(first.given, limits, lambda budget: _by_cycles(gram, other, budget))
         return g is not None, g
-    ours, theirs = (work.finished(Question(), limits)[1] for work in (first, second))
-    chambers = [ours.chamber(), theirs.chamber()]
-    matches = (chambers[0].walk.isometry_onto(k.frames[0]) for k in chambers[1].walk.corners)
-    g = next((g for g in matches if g is not None), None)
-    if g is None and not any(chamber.survey.is_whole() for chamber in chambers):
-        if gram.nrows() > LARGEST_RANK:
-            raise UnprovedError(
-                "the lattices are isometric, by their spinor genus, but no isometry was found"
-                if local
-                else "the lattices lie in one genus, and no corners of the components walked match"
-            )
-        cell = Voronoi(chambers[1].form, theirs.budget).first_cell()
-        g = ours.cells(limits).isometry_onto(cell)
+    return _by_hulls(first, second, limits)
+
+
+def _by_hulls(first: Work, second: Work, limits: Limits) -> tuple[bool, Matrix | None]:
+    if first.comparison is not None and first.comparison[0] == second.given.gram:
+        second = first.comparison[1]
+
+    def walk(ours: Isometries, theirs: Isometries) -> Matrix | None:
+        if first.comparison is None or first.comparison[1] is not second:
+            first.comparison = second.given.gram, second, Comparison(ours.hull, theirs.hull)
+        ours.active, theirs.active = ours.hull, theirs.hull
+        return first.comparison[2].isometry()
+
+    # Each lattice's work answers to its own budget, so both get the limits.
+    quiet = limits._replace(progress=False)
+    g = first.home.with_isometries(
+        lambda ours: second.home.with_isometries(lambda theirs: walk(ours, theirs), quiet), limits
+    )
+    first.comparison = None
     if g is None:
         return False, None
-    return True, ours.coordinates.isometry_onto(theirs.coordinates, g)
+    return True, first.home.coordinates.isometry_onto(second.home.coordinates, g)
 
 
 def _within_limits(given: Given, limits: Limits, work: Callable[[Budget], Any]) -> Any:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from .._algorithm.arithmetic.linalg import Matrix
+from .._algorithm.hull.comparison import Comparison
 from .._algorithm.paper.s2_roots import RootForm
 from .._computation.coordinates import Coordinates, Given
 from .._computation.limits import Limits
@@ -14,14 +16,18 @@ from ..partial import PartialWalk
 class Work:
     def __init__(self, given: Given) -> None:
         self.given = given
-        self._computations: dict[tuple[Question, str], Computation] = {}
+        # Its whole group is never computed again, whatever the limits.
+        self.home = Computation(given, Question()).home
+        self._computations = {(Question(), "edgewalk"): self.home}
+        # The last unfinished comparison with another lattice, by that one's Gram matrix.
+        self.comparison: tuple[Matrix, Work, Comparison] | None = None
         self._finished: dict[tuple[Question, str], tuple[WeylChamber, Computation]] = {}
 
     def _computation(self, question: Question, algorithm: str, limits: Limits) -> Computation:
         """The earlier work on this question. A finished walk is not used to dodge a limit."""
         earlier = self._computations.get((question, algorithm))
-        if earlier is None or (limits.are_set() and not earlier.was_stopped):
-            self._computations[question, algorithm] = Computation(self.given, question)
+        if earlier is None or (limits.are_set() and earlier.survey and not earlier.was_stopped):
+            self._computations[question, algorithm] = Computation(self.given, question, self.home)
         return self._computations[question, algorithm]
 
     def prepared(self, question: Question) -> Computation:

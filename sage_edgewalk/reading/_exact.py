@@ -100,6 +100,16 @@ def exact_vector(data: Any, length: int, what: str) -> list[Any]:
     return [exact_number(x, f"coordinate {i} of {what}") for i, x in enumerate(entries)]
 
 
+def square_rows(data: Any, size: int, what: str) -> list[list[Any]]:
+    """Of a matrix, a list of rows, or all entries in one list."""
+    if isinstance(data, (list, tuple)) and len(data) == size * size > size:
+        data = [data[i : i + size] for i in range(0, len(data), size)]
+    rows = _items(data.rows() if isinstance(data, SageMatrix) else data, what, "a matrix")
+    if len(rows) != size:
+        raise ValueError(f"{what} must have {size} rows")
+    return [exact_vector(row, size, f"row {i} of {what}") for i, row in enumerate(rows)]
+
+
 def check_rank(rank: int) -> None:
     if rank > MAX_RANK:
         raise ValueError(f"the rank is above the limit of {MAX_RANK}")

@@ -50,7 +50,7 @@ def standard_basis(rank: int) -> tuple[Vector, ...]:
 
 
 def rows(m: Matrix) -> list[Vector]:
-    entries, width = m.list(), m.ncols()
+    entries, width = m.list(), m.ncols() or 1
     return [vector(entries[i : i + width]) for i in range(0, len(entries), width)]
 
 
@@ -105,6 +105,16 @@ def inverse(m: Matrix) -> tuple[Matrix, Integer]:
     numerator, denominator = m._invert_flint()
     common = numerator.gcd().gcd(denominator) * denominator.sign()
     return divided_matrix(numerator, common), denominator // common
+
+
+def scaled_inverse(m: Matrix) -> tuple[Matrix, Integer]:
+    """The same with any denominator, which is quicker."""
+    return m._invert_flint()
+
+
+def pivots(m: Matrix) -> list[int]:
+    """The numbers of some rows that are a basis for the span of all."""
+    return [int(i) - 1 for i in pari(m).matindexrank()[0]]
 
 
 def columns(pari_matrix: Any) -> list[Vector]:
@@ -168,3 +178,50 @@ def split_off(v: Vector, basis: Sequence[Vector]) -> tuple[Vector, list[Vector]]
     coordinates = primitive(vector(list(solution * solution.denominator())))
     rest = kernel([unit_functional(coordinates)], len(basis))
     return combination(coordinates.list(), basis), [combination(c.list(), basis) for c in rest]
+
+
+def plain_rows(m: Matrix) -> list[list[int]]:
+    """With Python's integers, for inner loops on small numbers."""
+    entries, width = list(map(int, m.list())), m.ncols()
+    return [entries[i : i + width] for i in range(0, len(entries), width)]
+
+
+def from_entries(nrows: int, entries: list[int]) -> Matrix:
+    return _matrix_space(nrows, len(entries) // nrows)(entries)
+
+
+def from_pari(m: Any) -> Matrix:
+    return _matrix_space(*map(int, m.matsize()))(m)
+
+
+def plain_lll(gram: list[list[int]]) -> tuple[list[list[int]], list[list[int]]]:
+    """The rows of a reduced basis for a definite form, and their Gram matrix."""
+    size = len(gram)
+    form = pari.matrix(size, size, [x for row in gram for x in row])
+    change = form.qflllgram(1)
+    if change.ncols() != size:
+        change = pari.matid(size)
+    reduced = change.mattranspose() * form * change
+    return [list(map(int, c)) for c in change], [list(map(int, c)) for c in reduced]
+
+
+def span_modulo(
+    generators: Sequence[Sequence[int]], moduli: Sequence[int]
+) -> list[tuple[int, ...]]:
+    """The subgroup that they generate in a product of cyclic groups, with 0 first."""
+    span = dict.fromkeys([(0,) * len(moduli)])
+    for generator in generators:
+        coset = list(span)
+        while True:
+            coset = [tuple([(x + y) % m for x, y, m in zip(w, generator, moduli)]) for w in coset]
+            if coset[0] in span:
+                break
+            span.update(dict.fromkeys(coset))
+    return list(span)
+
+
+def saturation(vectors: Sequence[Vector]) -> list[Vector]:
+    """A basis of the integer vectors in the span of independent ones."""
+    m = matrix(vectors)
+    numerator, denominator = inverse(from_pari(pari(m).mathnf()))
+    return rows(divided_matrix(numerator * m, denominator))

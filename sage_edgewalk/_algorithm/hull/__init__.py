@@ -1,1 +1,1 @@
-"""The whole group of isometries, from the convex hull of the vectors in the light cone."""
+"""The hull walk, which tiles the chamber of any lattice. docs/method.md has the proof."""

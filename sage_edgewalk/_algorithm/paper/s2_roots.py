@@ -35,7 +35,11 @@ class RootForm(Form):
         return v - root * ((product + product) // covector.dot_product(root))
 
     def reflection(self, root: Vector) -> Matrix:
-        return linalg.matrix([self.reflect(v, root) for v in linalg.standard_basis(self.rank)])
+        covector = self.covector(root)
+        coroot = linalg.divided(covector + covector, covector.dot_product(root))
+        return linalg.identity(self.rank) - linalg.matrix([coroot]).transpose() * linalg.matrix(
+            [root]
+        )
 
 
 class Roots(RootForm):

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from sage.rings.integer import Integer
+
 from ..arithmetic.budget import Budget
 from ..arithmetic.linalg import Vector
 from .s2_roots import Roots
 from .s5_diagrams import Component
-from .s5_extensions import Extender, perpendicular_part
+from .s5_extensions import Extender, Extension, perpendicular_part
 
 
 def spherical_batch0(roots: Roots, spanning: Sequence[Vector], budget: Budget) -> list[Component]:
@@ -32,7 +34,17 @@ def spherical_steps(
 
 
 def _extend_towards(roots: Roots, extender: Extender, given: Vector) -> list[Component]:
-    direction = perpendicular_part(roots, extender, given)
+    for root, norm, extension in roots_towards(
+        roots, extender, perpendicular_part(roots, extender, given)
+    ):
+        return extender.extended(root, norm, extension)
+    raise ArithmeticError("no simple root extends the diagram")
+
+
+def roots_towards(
+    roots: Roots, extender: Extender, direction: Vector
+) -> Iterator[tuple[Vector, Integer, Extension]]:
+    """The roots that extend the diagram in an orthogonal, primitive direction, by priority."""
     direction_norm = roots.norm(direction)
     candidates = []
     for norm in roots.norms:
@@ -51,5 +63,4 @@ def _extend_towards(roots: Roots, extender: Extender, given: Vector) -> list[Com
         for extension in extensions:
             root = extender.root(residue, extension)
             if root is not None:
-                return extender.extended(root, norm, extension)
-    raise ArithmeticError("no simple root extends the diagram")
+                yield root, norm, extension

@@ -22,8 +22,12 @@ from ..arithmetic.reduction import reduced_basis, timelike_vector
 from ..paper.s2_roots import Roots
 from ..paper.s6_spherical_batch0 import spherical_batch0
 from ..paper.s9_edge import Arrival, Edge, Obstruction, arrival_at, follow_edge
-from ..paper.s9_line import Plane, line_along
+from ..paper.s9_line import Plane, line_along, translation_along
+from .mirrors import first_wall, stride
 from .roots_through import roots_at_cusp, roots_at_point
+
+_LARGE_DISCRIMINANT, _LONG_STRIDE = 200, 2**10
+_SAMPLES = 4
 
 
 class Foothold(NamedTuple):
@@ -77,6 +81,8 @@ def follow_line(
         edge = Edge(start, direction, spherical_batch0(roots, mirrors, budget))
         return follow_edge(roots, edge, budget)
     plane = Plane(roots, start, direction)
+    if plane.discriminant >= _LARGE_DISCRIMINANT and stride(roots) >= _LONG_STRIDE:
+        return _follow_in_strides(roots, plane, mirrors, budget)
     line = line_along(roots, plane, _AnyRoot(roots, plane, budget), budget)
     crossing = line.first_mirror(budget, may_be_endless=True)
     if crossing is not None:
@@ -84,6 +90,25 @@ def follow_line(
     if line.translation is not None:
         return Obstruction("line", start, line.translation)
     return examine_cusp(roots, plane.ideal_end(), start, budget)
+
+
+def _follow_in_strides(
+    roots: Roots, plane: Plane, mirrors: list[Vector], budget: Budget
+) -> Arrival | Obstruction | Foothold:
+    """In a sparse lattice the plane has many short vectors, and hardly any lifts to a root."""
+    start = plane.start
+    for root in roots_at_point(roots, start, budget):
+        if roots.dot(root, plane.direction):
+            return Foothold(start, [*mirrors, root])
+    translation = None if plane.is_isotropic() else translation_along(roots, plane, budget)
+    end = plane.ideal_end() if translation is None else start * translation
+    root = first_wall(roots, start, end, budget)
+    if root is not None:
+        crossing = start * roots.dot(root, end) - end * roots.dot(root, start)
+        return Foothold(linalg.primitive(crossing), [*mirrors, root])
+    if translation is None:
+        return examine_cusp(roots, end, start, budget)
+    return Obstruction("line", start, translation)
 
 
 def examine_point(roots: Roots, point: Vector, budget: Budget) -> Arrival | Foothold:
@@ -150,16 +175,21 @@ def _small_line(roots: Roots, basis: Sequence[Vector]) -> tuple[Vector, Vector]:
 def _random_line(
     roots: Roots, basis: Sequence[Vector], timelike: Vector, random: Random, size: int
 ) -> tuple[Vector, Vector]:
-    def sample() -> Vector:
-        return linalg.combination([Integer(random.randint(-size, size)) for _ in basis], basis)
+    """The best of several, since the period of a line grows with its discriminant."""
 
-    start = sample()
-    while roots.norm(start) >= ZERO:
-        start = start + timelike
-    while True:
-        direction = sample()
+    def sample() -> Vector:
+        chosen = random.sample(basis, min(len(basis), size + 1))
+        return linalg.combination([Integer(random.randint(-size, size)) for _ in chosen], chosen)
+
+    lines: list[tuple[Integer, Vector, Vector]] = []
+    while len(lines) < _SAMPLES:
+        start, direction = sample(), sample()
+        while roots.norm(start) >= ZERO:
+            start = start + timelike
         if Plane(roots, start, direction).discriminant:
-            return linalg.primitive(start), linalg.primitive(direction)
+            plane = linalg.restricted(roots.gram, linalg.saturation([start, direction]))
+            lines.append((-plane.det(), linalg.primitive(start), linalg.primitive(direction)))
+    return min(lines, key=lambda line: line[0])[1:]
 
 
 class _AnyRoot:

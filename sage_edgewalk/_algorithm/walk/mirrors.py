@@ -17,22 +17,58 @@ from ..paper.s5_diagrams import Diagram, roots_of
 from ..paper.s7_cuspidal_batch0 import cuspidal_batch0
 from ..paper.s9_edge import Arrival, arrival_at
 
+_LONG_BITS = 128
+
+
+def stride(roots: Roots) -> Integer:
+    """
+    The factor between the weights of waypoints; its fourth root is the growth of the ellipsoid.
+
+    Where the lattice is sparse for every norm, even a large ellipsoid holds few points.
+    """
+    determinant = abs(roots.gram.det())
+
+    def sparseness(norm: Integer) -> Integer:
+        index = prod(m ** len(layer) for m, layer in zip(roots.multipliers[norm], roots.layers))
+        return determinant * index**2 // norm**roots.rank
+
+    return max(Integer(4), min(map(sparseness, roots.norms), default=ZERO) ** 2 // 256)
+
 
 def _waypoints(roots: Roots, start: Vector, end: Vector) -> Iterator[Vector]:
     """Points of the segment, a bounded distance apart, up to the last mirror that can cross it."""
     start_norm, product, end_norm = roots.norm(start), roots.dot(start, end), roots.norm(end)
     yield start
-    weight = -start_norm
+    factor = stride(roots)
+    plane: list[Vector] = []
+    weight = -start_norm * factor // 4
     while True:
         point = start * -product + end * weight
         if end_norm and -end_norm * weight >= product * product:
             yield end
             return
-        yield linalg.primitive(point)
         # Past this horosphere about a cusp, all mirrors pass through the cusp.
         if not end_norm and -roots.norm(point) * roots.norms[0] > 4 * product**4:
+            yield linalg.primitive(point)
             return
-        weight *= 4
+        if end_norm and weight.nbits() > _LONG_BITS:
+            plane = plane or linalg.saturation([start, end])
+            plane, point = _rounded_on_line(roots, plane, point)
+        yield linalg.primitive(point)
+        weight *= factor
+
+
+def _rounded_on_line(form: Form, plane: list[Vector], point: Vector) -> tuple[list[Vector], Vector]:
+    """A reduced basis of the plane at this point, and a point of small norm close to it."""
+    covector, depth = form.covector(point), -form.norm(point)
+    heights = linalg.matrix([linalg.vector([covector.dot_product(v) for v in plane])])
+    majorant = linalg.restricted(form.gram, plane) * depth + heights.transpose() * heights * 2
+    plane = linalg.lll(majorant, plane)
+    gram = linalg.restricted(form.gram, plane)
+    exact = linalg.vector([covector.dot_product(v) for v in plane]) * linalg.inverse(gram)[0]
+    excess = max(abs(x) for x in exact.list()).nbits() - gram.height().nbits() - 8
+    rounded = linalg.combination([x >> max(excess, 0) for x in exact.list()], plane)
+    return plane, rounded if form.norm(rounded) < ZERO > covector.dot_product(rounded) else point
 
 
 def _of_norm_in_row(
@@ -63,6 +99,8 @@ def first_wall(roots: Roots, inside: Vector, target: Vector, budget: Budget) -> 
     from_inside, to_target = roots.covector(inside), roots.covector(target)
     points = _waypoints(roots, inside, target)
     near = next(points)
+    # Each basis is nearly reduced for the next ellipsoid too.
+    bases = {norm: roots.constraint_basis(norm) for norm in roots.norms}
     for far in points:
         # A root with (root.near)(root.far) <= 0 is short for this positive definite form.
         a, b = linalg.matrix([roots.covector(near)]), linalg.matrix([roots.covector(far)])
@@ -72,7 +110,8 @@ def first_wall(roots: Roots, inside: Vector, target: Vector, budget: Budget) -> 
         crossings = []
         for norm in roots.norms:
             budget.check()
-            lattice = DefiniteLattice(ellipsoid, roots.constraint_basis(norm))
+            lattice = DefiniteLattice(ellipsoid, bases[norm])
+            bases[norm] = list(lattice.basis)
             for base in lattice.rows(norm * scale, budget):
                 for v in _of_norm_in_row(roots, norm, base, lattice.basis[0], from_inside):
                     depth, beyond = -from_inside.dot_product(v), to_target.dot_product(v)
@@ -96,6 +135,17 @@ def of_one_length(form: Form, vectors: Sequence[Vector]) -> list[Vector]:
     """Multiples of spacelike vectors that differ in length by less than a factor 2."""
     lengths = [form.norm(v).isqrt() for v in vectors]
     return [v * (prod(lengths) // length) for v, length in zip(vectors, lengths)]
+
+
+def turned_towards(
+    roots: Roots, simple: list[Vector], inside: Vector, budget: Budget
+) -> list[Vector]:
+    """The image of a spherical or affine simple system whose chamber has this point."""
+    covector = roots.covector(inside)
+    while (facing := next((r for r in simple if covector.dot_product(r) > ZERO), None)) is not None:
+        budget.check()
+        simple = linalg.rows(linalg.matrix(simple) * roots.reflection(facing))
+    return simple
 
 
 class Reducer:
@@ -146,8 +196,5 @@ class Reducer:
         if arrival.origin is not None:
             simple += cuspidal_batch0(roots, arrival.vector, arrival.components, self._budget)
         simple = [self.carried(root * sign, word) for root in simple]
-        covector = roots.covector(self._inside)
-        while facing := [root for root in simple if covector.dot_product(root) > ZERO]:
-            self._budget.check()
-            simple = [roots.reflect(root, facing[0]) for root in simple]
+        simple = turned_towards(roots, simple, self._inside, self._budget)
         return arrival_at(roots, corner, Diagram(roots, simple[:count]).components())

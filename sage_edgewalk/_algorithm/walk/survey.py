@@ -8,10 +8,11 @@ a second one may lie beyond the axis.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import count
 from random import Random
+from typing import Any
 
 from sage.rings.integer import Integer
 
@@ -67,6 +68,9 @@ class Survey:
             self._start()
         if not self.walk.corners:
             return False
+        if self.roots.rank == 2:
+            # The line is isotropic, or else its translations repeat the mirror that was found.
+            return True
         self.walk.run(until_infinite=True)
         return self.walk.symmetries.is_finite()
 
@@ -102,11 +106,11 @@ class Survey:
             self.inside = self.walk.interior_point()
         return self.inside
 
-    def proof_of_infinite_volume(self) -> Obstruction:
+    def proof_of_infinite_volume(self, size: Callable[[Matrix], Any]) -> Obstruction:
         if not self.walk.corners:
             assert self.obstruction is not None
             return self.obstruction
-        symmetry = self.walk.symmetries.element_of_infinite_order()
+        symmetry = self.walk.symmetries.small_element_of_infinite_order(size)
         return Obstruction("symmetry", self.interior_point(), symmetry)
 
     def known_walls(self) -> list[Vector]:
@@ -173,17 +177,18 @@ class Survey:
                 return
         inside = self._generic_point(found[0].point) if self.inside is None else self.inside
         reducer = Reducer(roots, inside, self.budget)
-        group = Symmetries(roots.gram)
+        group, moved = Symmetries(roots.gram), []
         for index in count():
             if index == len(found):
                 if not hopeful or group.kind() == NON_ELEMENTARY:
                     break
                 if self._descend_again():
                     return
-            group.add(_moved_inside(roots, reducer, inside, found[index]).symmetry)
+            moved.append(_moved_inside(roots, reducer, inside, found[index]))
+            group.add(moved[-1].symmetry)
         for g in group.generators + self._excluded_reflections():
             self.walk.symmetries.add(g)
-        self.obstruction = _moved_inside(roots, reducer, inside, found[0])
+        self.obstruction = min(moved, key=lambda proof: proof.symmetry.height())
         self.inside, self.cornerless = inside, True
 
     def _descend_again(self) -> bool:

@@ -6,9 +6,11 @@ Such a group is discrete, so it is finite exactly if it fixes a timelike vector.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from heapq import heappop, heappush
 from itertools import combinations, islice
 from random import Random
+from typing import Any
 
 from sage.libs.pari import pari
 
@@ -18,6 +20,7 @@ from ..arithmetic.reduction import has_timelike_vector
 
 FINITE, PARABOLIC = "finite", "parabolic"
 VIRTUALLY_CYCLIC, NON_ELEMENTARY = "virtually cyclic", "non-elementary"
+_FACTORS, _TRIALS = 8, 40
 
 
 class Symmetries:
@@ -64,6 +67,28 @@ class Symmetries:
         """An infinite group of integer matrices has one, by Schur's theorem on torsion groups."""
         assert not self.is_finite()
         return next(g for g in self._words() if has_infinite_order(self._gram, g))
+
+    def small_element_of_infinite_order(self, size: Callable[[Matrix], Any]) -> Matrix:
+        """Multiply out from the smallest elements, and take the first of infinite order."""
+        smallest = sorted(self.generators, key=size)[:_FACTORS]
+        heap = [(size(g), i, g) for i, g in enumerate(smallest)]
+        factors, seen = with_inverses(smallest), {self._identity, *smallest}
+        for _ in range(_TRIALS):
+            if not heap:
+                break
+            g = heappop(heap)[2]
+            if has_infinite_order(self._gram, g):
+                return g
+            for product in (g * factor for factor in factors):
+                product.set_immutable()
+                if product not in seen:
+                    seen.add(product)
+                    heappush(heap, (size(product), len(seen), product))
+        return min([self.element_of_infinite_order(), *self._infinite_generator(size)], key=size)
+
+    def _infinite_generator(self, size: Callable[[Matrix], Any]) -> Iterator[Matrix]:
+        by_size = sorted(self.generators, key=size)
+        return islice((g for g in by_size if has_infinite_order(self._gram, g)), 1)
 
     def _words(self) -> Iterator[Matrix]:
         generators = self.generators

@@ -1,0 +1,1 @@
+"""The whole group O(L): few generators, words in them, orbits and stabilizers."""

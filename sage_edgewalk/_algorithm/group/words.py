@@ -1,0 +1,261 @@
+"""
+Few and small generators for a discrete group of isometries, and words in them.
+
+An element is written in known ones by moving a point back towards its place, nearest first. A
+generator is dropped only when a word for it has been found, so the group never shrinks.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from heapq import heappop, heappush
+from itertools import islice
+from random import Random
+from typing import Any, NamedTuple
+
+import numpy
+from sage.rings.integer import Integer
+
+from ..arithmetic import linalg
+from ..arithmetic.budget import Budget
+from ..arithmetic.forms import Form
+from ..arithmetic.linalg import Matrix, Vector
+
+# Pairs of a generator's number and an exponent.
+Word = list[tuple[int, int]]
+# Known elements come in pairs: number 2i + 1 is the inverse of number 2i.
+Path = tuple[int, ...]
+
+_PATIENCE, _LAST_PATIENCE = 24, 120
+# With more generators than this, few are redundant, and long searches do not pay.
+_MANY = 80
+_LONGEST_WORD = 5000
+
+
+class _Known(NamedTuple):
+    """A generator has no ``definition``. ``uses`` has a bit for each generator in its word."""
+
+    matrix: Matrix
+    definition: Path | None
+    uses: int
+    length: int
+
+
+def _inverted(path: Path) -> Path:
+    return tuple(number ^ 1 for number in reversed(path))
+
+
+def inverse_word(word: Word) -> Word:
+    return [(i, -e) for i, e in reversed(word)]
+
+
+def reduced_word(word: Iterable[tuple[int, int]], involutions: Container[int]) -> Word:
+    result: Word = []
+    for i, e in word:
+        if result and result[-1][0] == i:
+            e += result.pop()[1]
+        if e := e % 2 if i in involutions else e:
+            result.append((i, e))
+    return result
+
+
+class Words:
+    """The ``candidates`` keep the future cone, which has ``near``. It may be stopped at will."""
+
+    def __init__(
+        self,
+        form: Form,
+        candidates: Sequence[Matrix],
+        near: Vector,
+        size: Callable[[Matrix], Any],
+        budget: Budget,
+    ) -> None:
+        self._form, self._size, self._budget = form, size, budget
+        self._point = _generic_near(form, near)
+        covector = form.covector(-self._point)
+        self._candidates = sorted(candidates, key=lambda g: (self._point * g).dot_product(covector))
+        self._known: list[_Known] = []
+        self._paths: dict[Matrix, Path] = {linalg.identity(form.rank): ()}
+        # Row e has the product with the point after element e, as exact and as machine integers.
+        self._rows: Any = numpy.zeros((4 * len(candidates), form.rank), dtype=object)
+        self._quick_rows: Any = numpy.zeros(self._rows.shape, dtype=numpy.int64)
+        self._height = 1
+        self._taken = 0
+        self._doubtful: list[int] | None = None
+
+    def _generators(self) -> list[int]:
+        return [i for i, known in enumerate(self._known) if known.definition is None and not i % 2]
+
+    def generators(self) -> list[Matrix]:
+        count = len(self._generators())
+        while self._taken < len(self._candidates):
+            count += self._take(self._candidates[self._taken], _PATIENCE if count < _MANY else 3)
+            self._taken += 1
+        if self._doubtful is None:
+            by_size = sorted(self._generators(), key=lambda i: self._size(self._known[i].matrix))
+            self._doubtful = by_size if 1 < len(by_size) < _MANY else []
+        while self._doubtful:
+            self._try_to_drop(self._doubtful[-1])
+            self._doubtful.pop()
+        return [self._known[i].matrix for i in self._generators()]
+
+    def word(self, g: Matrix) -> Word:
+        """For a member of the group. The search is exhaustive, so it ends."""
+        self.generators()
+        h, path = next((h, path) for h, path in self._multiples(g) if h in self._paths)
+        return self._expanded(self._paths[h] + _inverted(path))
+
+    def word_moving(self, v: Vector, goals: Container[linalg.Key]) -> tuple[Vector, Word]:
+        """For a vector that has an image among the goals: that image, and a word that gives it."""
+        self.generators()
+        images = self._nearest_first(v, lambda w: w, None)
+        image, path = next((w, path) for w, path in images if linalg.key(w) in goals)
+        return image, self._expanded(path)
+
+    def _multiples(self, g: Matrix, usable: Any = None) -> Iterator[tuple[Matrix, Path]]:
+        return self._nearest_first(g.__copy__(), lambda h: self._point * h, usable)
+
+    def _nearest_first(
+        self, start: Any, vector_of: Callable[[Any], Vector], usable: Any
+    ) -> Iterator[tuple[Any, Path]]:
+        """``start`` times products of known elements, always going on from the nearest so far."""
+        numbers = numpy.arange(len(self._known)) if usable is None else usable
+        seen, item = set(), start
+        heap: list[tuple[Any, ...]] = []
+        path: Path = ()
+        while True:
+            self._budget.check()
+            item.set_immutable()
+            if item not in seen:
+                seen.add(item)
+                yield item, path
+                entries = list(map(int, vector_of(item).list()))
+                small = sum(map(abs, entries)) * self._height < 2**62
+                rows = (self._quick_rows if small else self._rows)[: len(self._known)]
+                scores = abs(rows @ numpy.array(entries, dtype=rows.dtype))[numbers]
+                order = scores.argsort(kind="stable")
+                if len(order):
+                    heappush(heap, (int(scores[order[0]]), len(seen), 0, item, path, scores, order))
+            if not heap:
+                return
+            _, age, place, parent, way, scores, order = heappop(heap)
+            if place + 1 < len(order):
+                following = int(scores[order[place + 1]])
+                heappush(heap, (following, age, place + 1, parent, way, scores, order))
+            number = int(numbers[order[place]])
+            item, path = parent * self._known[number].matrix, (*way, number)
+
+    def _length(self, path: Path) -> int:
+        return sum(self._known[number].length for number in path)
+
+    def _take(self, g: Matrix, patience: int) -> bool:
+        """Make ``g`` known, and say whether that took a new generator."""
+        tried, lowest, waited = [], None, 0
+        covector = self._form.covector(-self._point)
+        for h, path in self._multiples(g):
+            if h in self._paths:
+                definition = self._paths[h] + _inverted(path)
+                if self._length(definition) <= _LONGEST_WORD:
+                    self._learn(g, definition)
+                    return False
+                continue
+            tried.append((h, path))
+            distance = (self._point * h).dot_product(covector)
+            lowest, waited = (
+                (distance, 0) if lowest is None or distance < lowest else (lowest, waited + 1)
+            )
+            if waited >= patience:
+                break
+        short = [pair for pair in tried if self._length(pair[1]) < _LONGEST_WORD]
+        smallest, path = min(short, key=lambda pair: self._size(pair[0]))
+        self._learn(smallest, None)
+        self._learn(g, self._paths[smallest] + _inverted(path))
+        return True
+
+    def _learn(self, g: Matrix, definition: Path | None) -> None:
+        g.set_immutable()
+        if g in self._paths:
+            return
+        number, inverse = len(self._known), linalg.inverse(g)[0]
+        inverse.set_immutable()
+        if number + 2 > len(self._rows):
+            self._quick_rows = numpy.resize(self._quick_rows, (number + 16, self._form.rank))
+            self._rows = numpy.resize(self._rows, self._quick_rows.shape)
+        for i, undone in enumerate((inverse, g), number):
+            row = list(map(int, self._form.covector(self._point * undone).list()))
+            self._rows[i], self._height = row, max(self._height, *map(abs, row))
+            if self._height < 2**62:
+                self._quick_rows[i] = row
+        self._known += self._pair(g, inverse, definition, number, self._known)
+        self._paths.update({inverse: (number + 1,), g: (number,)})
+
+    @staticmethod
+    def _pair(
+        g: Matrix, inverse: Matrix, definition: Path | None, number: int, known: Any
+    ) -> list[_Known]:
+        if definition is None:
+            return [_Known(m, None, 1 << number // 2, 1) for m in (g, inverse)]
+        uses = 0
+        for part in definition:
+            uses |= known[part].uses
+        length = sum(known[part].length for part in definition)
+        return [
+            _Known(g, definition, uses, length),
+            _Known(inverse, _inverted(definition), uses, length),
+        ]
+
+    def _try_to_drop(self, number: int) -> None:
+        known, bit = self._known, 1 << number // 2
+        usable = [i for i, element in enumerate(known) if not element.uses & bit]
+        multiples = self._multiples(known[number].matrix, numpy.array(usable, dtype=int))
+        for h, path in islice(multiples, _LAST_PATIENCE):
+            if h in self._paths and not any(known[i].uses & bit for i in self._paths[h]):
+                definitions = {i: element.definition for i, element in enumerate(known)}
+                definitions[number] = self._paths[h] + _inverted(path)
+                rewritten: dict[int, _Known] = {}
+                for i in _in_order_of_use(definitions, range(0, len(known), 2)):
+                    pair = self._pair(
+                        known[i].matrix, known[i + 1].matrix, definitions[i], i, rewritten
+                    )
+                    rewritten[i], rewritten[i + 1] = pair
+                if max(element.length for element in rewritten.values()) <= _LONGEST_WORD:
+                    self._known = [rewritten[i] for i in range(len(known))]
+                return
+
+    def _expanded(self, path: Path) -> Word:
+        place = {number: i for i, number in enumerate(self._generators())}
+        word, stack = [], list(reversed(path))
+        while stack:
+            number = stack.pop()
+            definition = self._known[number].definition
+            if definition is None:
+                word.append((place[number & ~1], -1 if number % 2 else 1))
+            else:
+                stack += reversed(definition)
+        return word
+
+
+def _in_order_of_use(definitions: dict[int, Path | None], numbers: Iterable[int]) -> Iterator[int]:
+    """The even numbers, each after those in its definition."""
+    done: set[int] = set()
+    stack = list(numbers)
+    while stack:
+        missing = [part & ~1 for part in definitions[stack[-1]] or () if part & ~1 not in done]
+        if missing:
+            stack += missing
+        elif (number := stack.pop()) not in done:
+            done.add(number)
+            yield number
+
+
+def _generic_near(form: Form, point: Vector) -> Vector:
+    """A timelike point close by, that a symmetry is unlikely to fix."""
+    basis, random = form.complement([point]), Random(0)
+    basis = linalg.lll(linalg.restricted(form.gram, basis), basis)
+    longest = max(map(form.norm, basis))
+    weights = [Integer(random.randint(1, 40)) * (longest // form.norm(v)).isqrt() for v in basis]
+    noise = linalg.combination(weights, basis)
+    ratio = 16 * form.norm(noise) // -form.norm(point)
+    if ratio:
+        return point * (ratio.isqrt() + 1) + noise
+    return point + noise * (-form.norm(point) // (16 * form.norm(noise))).isqrt()

@@ -1,0 +1,1 @@
+"""Tilings of a chamber that its symmetries preserve, and what any such tiling decides."""

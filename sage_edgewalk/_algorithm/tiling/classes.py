@@ -1,0 +1,45 @@
+"""The classes into which known symmetries join a finite set of vectors."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from ..arithmetic import linalg
+from ..arithmetic.linalg import Key, Matrix, Vector
+from .tiles import Join
+
+
+class Classes:
+    """``leaders`` has the member of least ``size`` from each class, the smallest first."""
+
+    def __init__(
+        self, vectors: Iterable[Vector], joins: Iterable[Join], size: Callable[[Vector], Any]
+    ) -> None:
+        members = {linalg.key(v): v for v in vectors}
+        self._neighbours: dict[Key, dict[tuple[Key, Matrix, int], None]] = {k: {} for k in members}
+        for first, second, g in joins:
+            g.set_immutable()
+            self._neighbours[linalg.key(first)][linalg.key(second), g, 1] = None
+            self._neighbours[linalg.key(second)][linalg.key(first), g, -1] = None
+        self.leaders: list[Vector] = []
+        self._number: dict[Key, int] = {}
+        self._parent: dict[Key, tuple[Key, Matrix, int]] = {}
+        for start in sorted(members, key=lambda key: (size(members[key]), key)):
+            if start not in self._number:
+                self._number[start], queue = len(self.leaders), [start]
+                for key in queue:
+                    for other, g, exponent in self._neighbours[key]:
+                        if other not in self._number:
+                            self._number[other] = len(self.leaders)
+                            self._parent[other] = key, g, exponent
+                            queue.append(other)
+                self.leaders.append(members[start])
+
+    def identify(self, v: Vector) -> tuple[int, Matrix]:
+        """The number of the class, and a symmetry that carries its leader to ``v``."""
+        key, total = linalg.key(v), linalg.identity(len(v))
+        while key in self._parent:
+            key, g, exponent = self._parent[key]
+            total = (g if exponent > 0 else linalg.inverse(g)[0]) * total
+        return self._number[key], total

@@ -1,0 +1,231 @@
+"""One tile in each orbit of a chamber's symmetries, and how the tiles fit together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import combinations
+from typing import Any, NamedTuple
+
+from ..arithmetic import linalg
+from ..arithmetic.budget import Budget
+from ..arithmetic.linalg import ZERO, Matrix, Vector
+from ..paper.s2_roots import Roots
+from .configurations import Configuration, configuration_of
+
+# A symmetry that was met: 0 is the identity, i is symmetry i - 1, and -i its inverse.
+Label = int
+
+
+class Tile(NamedTuple):
+    """
+    The vectors of the future cone with no positive product with ``roots`` or with any exit.
+
+    ``roots`` are simple roots of the chamber, and with ``vectors`` they span and determine the
+    tile. ``exits`` has a row for each orbit of the stabilizer on the other facets, and
+    ``links[row] = (i, label)`` says that the image of tile ``i`` lies beyond.
+    """
+
+    point: Vector
+    roots: list[Vector]
+    vectors: list[Vector]
+    stabilizer: list[Label]
+    exits: Matrix
+    links: dict[int, tuple[int, Label]]
+
+
+class Crossing(NamedTuple):
+    """The matrix carries the tile beyond an exit to the representative ``target``."""
+
+    target: int
+    matrix: Matrix
+
+
+class Join(NamedTuple):
+    """Two vectors that a symmetry relates: ``first * matrix == second``."""
+
+    first: Vector
+    second: Vector
+    matrix: Matrix
+
+
+class Located(NamedTuple):
+    """``vector`` is the given one times ``matrix``, and lies in the tile."""
+
+    tile: int
+    vector: Vector
+    matrix: Matrix
+
+
+class _Exits:
+    """All exits of a tile, each with the way from the representative of its orbit."""
+
+    def __init__(self, tiling: Tiling, index: int) -> None:
+        self._tiling, self._tile = tiling, tiling.tiles[index]
+        self.normals = linalg.rows(self._tile.exits)
+        self._parents: list[tuple[int, Label]] = [(i, 0) for i in range(len(self.normals))]
+        self.number = {linalg.key(normal): i for i, normal in enumerate(self.normals)}
+        for i, normal in enumerate(self.normals if self._tile.stabilizer else []):
+            tiling.budget.check()
+            for label in self._tile.stabilizer:
+                image = normal * tiling.matrix(label)
+                if self.number.setdefault(linalg.key(image), len(self.normals)) == len(
+                    self.normals
+                ):
+                    self.normals.append(image)
+                    self._parents.append((i, label))
+
+    def crossing(self, i: int) -> Crossing:
+        tiling = self._tiling
+        g = tiling.matrix(0)
+        while self._parents[i][1]:
+            i, label = self._parents[i]
+            g = g * tiling.matrix(-label)
+        target, label = self._tile.links[i]
+        return Crossing(target, g * tiling.matrix(-label))
+
+
+class Tiling:
+    """The symmetries met generate all those of the chamber, once :meth:`run` has ended."""
+
+    roots_are_independent = False
+
+    def __init__(self, roots: Roots, budget: Budget) -> None:
+        self.roots, self.budget = roots, budget
+        self.tiles: list[Tile] = []
+        self.symmetries: list[Matrix] = []
+        self._labels: dict[Matrix, Label] = {}
+        self._inverses: dict[Label, Matrix] = {}
+        self.exits = lru_cache(256)(lambda index: _Exits(self, index))
+        self.configuration = lru_cache(256)(self._configuration)
+
+    def run(self) -> None:
+        raise NotImplementedError
+
+    def describe(self) -> str:
+        return f"orbits of tiles: {len(self.tiles)}"
+
+    def interior_point(self) -> Vector:
+        """A point of the chamber on no mirror."""
+        raise NotImplementedError
+
+    def cusps(self) -> list[Vector]:
+        """One primitive isotropic vector of the chamber in each orbit."""
+        raise NotImplementedError
+
+    def corners(self) -> Iterator[tuple[Vector, list[Vector]]]:
+        """At least one ordinary corner in each orbit, with its simple roots."""
+        raise NotImplementedError
+
+    def wall_joins(self, odd_bonds: bool) -> Iterator[Join]:
+        """Enough to connect the tiles' roots in each orbit of the symmetries, or else of O(L)."""
+        yield from self.joins([tile.roots for tile in self.tiles])
+        seen = set()
+        for tile in self.tiles if odd_bonds else []:
+            self.budget.check()
+            for root, other in combinations(tile.roots, 2):
+                if (id(root), id(other)) not in seen:
+                    seen.add((id(root), id(other)))
+                    if (swap := self.odd_bond(root, other)) is not None:
+                        yield Join(root, other, swap)
+
+    def odd_bond(self, root: Vector, other: Vector) -> Matrix | None:
+        """If two walls meet at the angle pi/3, a rotation that carries one root to the other."""
+        roots = self.roots
+        product = -2 * roots.dot(root, other)
+        if product and product == roots.norm(root) == roots.norm(other):
+            return roots.reflection(other) * roots.reflection(root)
+        return None
+
+    def joins(self, vectors: Sequence[list[Vector]]) -> Iterator[Join]:
+        """Between the vectors that are given for each tile, in one tile or in adjacent ones."""
+        for index, tile in enumerate(self.tiles):
+            self.budget.check()
+            own = set(map(linalg.key, vectors[index]))
+            moves = {(index, label) for label in tile.stabilizer}.union(tile.links.values())
+            for target, label in sorted(moves):
+                if label > 0:
+                    for v in vectors[target]:
+                        if linalg.key(image := v * self.matrix(label)) in own:
+                            yield Join(v, image, self.matrix(label))
+
+    def label(self, g: Matrix) -> Label:
+        if g.is_one():
+            return 0
+        g.set_immutable()
+        if g not in self._labels:
+            self.append_symmetry(g)
+        return self._labels[g]
+
+    def append_symmetry(self, g: Matrix) -> None:
+        g.set_immutable()
+        self.symmetries.append(g)
+        self._labels[g] = len(self.symmetries)
+
+    def matrix(self, label: Label) -> Matrix:
+        if label >= 0:
+            return self.symmetries[label - 1] if label else linalg.identity(self.roots.rank)
+        if label not in self._inverses:
+            self._inverses[label] = linalg.inverse(self.matrix(-label))[0]
+        return self._inverses[label]
+
+    def _configuration(self, index: int) -> tuple[Matrix, Configuration]:
+        tile = self.tiles[index]
+        vectors = linalg.matrix(tile.roots + tile.vectors)
+        n_roots = len(tile.roots) if self.roots_are_independent else 0
+        return vectors, configuration_of(self.roots.gram, vectors, n_roots)
+
+    def descent(self, v: Vector) -> Iterator[tuple[int, Vector | None, Matrix]]:
+        """
+        The steps that bring a vector of the closed future cone into a representative.
+
+        Each is the tile reached, the root reflected in or None, and the matrix applied.
+        """
+        index = 0
+        while True:
+            self.budget.check()
+            covector = self.roots.covector(v)
+            root = next(
+                (r for r in self.tiles[index].roots if covector.dot_product(r) > ZERO), None
+            )
+            if root is None:
+                exits = self.exits(index)
+                products = [covector.dot_product(normal) for normal in exits.normals]
+                if max(products, default=ZERO) <= ZERO:
+                    return
+                index, g = exits.crossing(products.index(max(products)))
+            else:
+                g = self.roots.reflection(root)
+            v = v * g
+            yield index, root, g
+
+    def locate(self, v: Vector) -> Located:
+        index, total = 0, self.matrix(0)
+        for index, _, g in self.descent(v):  # noqa: B007
+            total = total * g
+        return Located(index, v * total, total)
+
+    def reflections_into(self, v: Vector, allowed: frozenset[Any] | None = None) -> list[Vector]:
+        """
+        The simple roots whose reflections, in order, bring ``v`` into the chamber.
+
+        With ``allowed`` norms, this is for the larger chamber of those roots alone.
+        """
+        word, back = [], self.matrix(0)
+        for _, root, g in self.descent(v):
+            if root is not None and (allowed is None or self.roots.norm(root) in allowed):
+                word.append(root * back)
+            else:
+                back = linalg.inverse(g)[0] * back
+        return word
+
+    def locate_root(self, root: Vector, inside: Vector) -> Located:
+        """On the way back from its mirror image, the point ``inside`` must cross this mirror."""
+        total = self.matrix(0)
+        for index, wall, g in self.descent(self.roots.reflect(inside, root)):
+            if wall is not None and wall == root * total:
+                return Located(index, wall, total)
+            total = total * g
+            if wall is not None and wall == root * total:
+                return Located(index, wall, total)
+        raise ArithmeticError("a mirror was never crossed")
