@@ -10,6 +10,7 @@ class WalkStopped(RuntimeError):
     A ``timeout`` or ``max_corners`` ended a computation early.
 
     ``reason`` names that limit, and ``partial`` is the :class:`~sage_edgewalk.PartialWalk`.
+    It is ``None`` where the object that was called keeps the work, as a chamber does.
 
     EXAMPLES::
 
@@ -79,16 +80,11 @@ class UnprovedError(NotImplementedError):
 
 class IncompleteWarning(UserWarning):
     r"""
-    A result covers one component of a chamber's edge graph, and there may be others.
+    A result may be incomplete. No call gives such a result; programs may still filter for it.
 
     EXAMPLES::
 
-        sage: import warnings
-        sage: from sage_edgewalk import IncompleteWarning, LorentzianLattice
-        sage: C = LorentzianLattice("<-31> + I3").weyl_chamber()
-        sage: with warnings.catch_warnings(record=True) as caught:
-        ....:     warnings.simplefilter("always")
-        ....:     orbits = C.corner_orbits()
-        sage: caught[0].category is IncompleteWarning
+        sage: from sage_edgewalk import IncompleteWarning
+        sage: issubclass(IncompleteWarning, UserWarning)
         True
     """

@@ -40,7 +40,7 @@ class Computation:
         self.given, self.question = given, question
         self.budget = Budget()
         self.survey: Survey | None = None
-        self.was_stopped = False
+        self.was_stopped = self._is_running = False
         self._home = home
         self._isometries: Isometries | None = None
         self._whole: WholeChamber | None = None
@@ -56,6 +56,9 @@ class Computation:
 
     def run(self, task: Callable[[Survey], T], limits: Limits, partial: Callable[[], Any]) -> T:
         """Do ``task``; if it is stopped, raise an exception that carries ``partial()``."""
+        if self._is_running:
+            # One call's steps share its limits.
+            return task(self.prepared())
         saver = _Saver(self, limits.checkpoint)
         progress = Progress(limits.progress, self.describe)
 
@@ -67,6 +70,7 @@ class Computation:
         advice = "call again to go on"
         self.was_stopped = True
         try:
+            self._is_running = True
             result = task(self.prepared())
         except LimitReached as limit:
             saver.save()
@@ -87,6 +91,7 @@ class Computation:
                 f"the vector is not ample: it is orthogonal to the root {root}"
             ) from None
         finally:
+            self._is_running = False
             self.budget.set_limits()
             progress.close()
         saver.save()

@@ -12,12 +12,14 @@ from sage.rings.integer import Integer
 from .._algorithm.arithmetic import linalg
 from .._algorithm.arithmetic.linalg import Matrix, Vector
 from .._algorithm.chamber import weyl_vector
+from .._algorithm.group.isometries import Isometries
 from .._algorithm.group.words import Words
 from .._algorithm.walk.corners import Corner
 from .._algorithm.walk.orbits import corner_images
 from .._algorithm.walk.symmetries import orbit, with_inverses
 from .._computation.limits import Limits
 from .._computation.running import Computation
+from .._storage import integers
 
 
 def _has_all_walls(computation: Computation) -> bool:
@@ -105,8 +107,9 @@ def lattice_weyl_vector(computation: Computation, limits: Limits) -> Vector | No
     rho = weyl_vector(chamber.form, chamber.known_walls(), chamber.generators())
     if rho is None or _has_all_walls(computation):
         return rho
-    walls = root_orbits(computation, limits)
-    return weyl_vector(chamber.form, walls, symmetry_generators(computation, limits))
+    return computation.with_whole_chamber(
+        lambda whole: weyl_vector(chamber.form, whole.root_orbits, whole.generators()), limits
+    )
 
 
 def reflections_into(computation: Computation, v: Vector, limits: Limits) -> list[Vector]:
@@ -122,3 +125,19 @@ def contains(computation: Computation, v: Vector) -> bool:
     if computation.has_whole_chamber():
         return not reflections_into(computation, v, Limits())
     return computation.chamber().reducer.wall_facing(v) is None
+
+
+def orbit_record(computation: Computation, limits: Limits) -> dict[str, Any]:
+    """The keys that docs/formats.md lists for orbits, in the lattice's own basis."""
+    basis, form = computation.coordinates, computation.chamber().form
+
+    def task(whole: Isometries) -> dict[str, Any]:
+        walls = sorted(root_orbits(computation, limits), key=form.norm)
+        return {
+            "simple_root_orbits": list(map(basis.stored_vector, walls)),
+            "wall_orbit_norms": integers.numbers(form.norm(r) * abs(basis.factor) for r in walls),
+            "corner_orbits": len(corner_orbits(computation, limits)),
+            "isotropic_orbits": len(whole.vector_orbits(Integer(0))),
+        }
+
+    return computation.with_isometries(task, limits)

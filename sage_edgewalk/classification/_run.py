@@ -186,6 +186,7 @@ def classify(
     timeout: Any = None,
     certificates: bool = False,
     complete: bool = False,
+    orbits: bool = False,
     csv: Any = None,
     jobs: Any = None,
     executor: Executor | None = None,
@@ -209,6 +210,7 @@ def classify(
     - ``timeout`` -- seconds for each lattice
     - ``certificates`` -- whether each record gets the certificate of its verdict
     - ``complete`` -- whether to walk an infinite chamber to the end, for its type of symmetry
+    - ``orbits`` -- whether to record all orbits of walls, corners and isotropic vectors as well
     - ``csv`` -- a file to which to write the main columns at the end
     - ``jobs`` -- how many lattices to work on at once; by default one for each core
     - ``executor`` -- any ``concurrent.futures.Executor`` to use instead of local processes
@@ -223,11 +225,13 @@ def classify(
         [1, 2, 3, 5, 6, 7, 10, 11, 13, 14, 15, 17, 19, 21, 30, 33, 39]
     """
     norms, jobs = signed_norms(root_norms), checked_count(jobs, "jobs")
-    options = {
+    options: Job = {
         "root_norms": None if norms is None else integers.numbers(norms),
         "timeout": Limits.checked(timeout).timeout,
         "certificates": bool(certificates),
         "complete": bool(complete),
+        # Absent unless asked for, so that files from before this option can be resumed.
+        **({"orbits": True} if orbits else {}),
     }
     if options["timeout"] == float("inf"):
         options["timeout"] = None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import signal
 import sys
 import threading
@@ -20,6 +21,7 @@ from .._computation.question import Question
 from .._computation.running import Computation
 from .._storage.certificate import certificate_of_infinite_index
 from .._storage.record import nonreflective_record, verdict_record
+from ..chamber._orbits import orbit_record
 from ..errors import WalkStopped
 from ..reading import _exact
 from ..reading._objects import gram_of
@@ -45,8 +47,10 @@ def classified(job: dict[str, Any]) -> dict[str, Any]:
     notes = {"warning": remarks[0]} if remarks else {}
     computation = Computation(given, question)
 
+    with_orbits, start = job.get("orbits", False), time.monotonic()
+
     def fields(survey: Survey) -> dict[str, Any]:
-        if survey.decide() or job["complete"]:
+        if survey.decide() or job["complete"] or with_orbits:
             survey.complete()
             record, certificate = computation.record(), computation.certificate
         else:
@@ -57,9 +61,13 @@ def classified(job: dict[str, Any]) -> dict[str, Any]:
 
     try:
         limits = Limits(timeout=job["timeout"], progress=False)
-        return {"status": "ok", **notes, **computation.run(fields, limits, lambda: None)}
+        record = computation.run(fields, limits, lambda: None)
+        if with_orbits:
+            left = limits.timeout and max(0.0, limits.timeout + start - time.monotonic())
+            record.update(orbit_record(computation, limits._replace(timeout=left)))
+        return {"status": "ok", **notes, **record}
     except WalkStopped as stop:
-        cause = str(stop).partition(";")[0]
+        cause = re.sub(r"=\S+", f"={job['timeout']}", str(stop).partition(";")[0], count=1)
         return {
             "status": "timeout",
             "error": cause,

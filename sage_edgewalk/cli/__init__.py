@@ -13,6 +13,7 @@ from typing import Any
 from .. import __version__
 from ..errors import WalkStopped
 
+_INPUT = 'a name such as "U + E8", a matrix, a file, or -'
 _EXIT_STATUS = "exit status: 0 done; 1 unfinished, or a failed check; 2 bad input; 130 interrupted"
 
 
@@ -39,7 +40,7 @@ def _parser() -> argparse.ArgumentParser:
         ).add_argument
 
     option = command("chamber", "compute the Weyl chamber of a lattice")
-    option("input", metavar="INPUT", help='a name such as "U + E8", a matrix, a file, or -')
+    option("input", metavar="INPUT", help=_INPUT)
     option("--root-norms", type=_integers, metavar="N,...", help="use only roots of these norms")
     option("--corner", type=_integers, metavar="X,...", help="a corner of the chamber")
     option("--ample", type=_integers, metavar="X,...", help="a point inside the chamber")
@@ -53,6 +54,19 @@ def _parser() -> argparse.ArgumentParser:
     option("--export", choices=["coxiter", "gap", "tikz"], help="print the chamber in this format")
     option("--json", action="store_true", help="print one line of JSON")
 
+    option = command("group", "compute generators of O(L), and all orbits of walls and cusps")
+    option("input", metavar="INPUT", help=_INPUT)
+    option("--root-norms", type=_integers, metavar="N,...", help="the chamber of these norms")
+    option("--timeout", type=float, metavar="SECONDS", help="stop after this long")
+    option("--checkpoint", metavar="FILE", help="save the walk here, and resume from here")
+    option("--json", action="store_true", help="print one line of JSON")
+
+    option = command("isometric", "decide whether two lattices are isometric, and give an isometry")
+    option("first", metavar="A", help=_INPUT)
+    option("second", metavar="B", help="likewise")
+    option("--timeout", type=float, metavar="SECONDS", help="stop after this long")
+    option("--json", action="store_true", help="print one line of JSON")
+
     option = command("classify", "decide for many lattices whether they are reflective")
     option("file", metavar="FILE", help="the lattices; - for standard input")
     option("-o", "--output", required=True, help="JSON Lines; an unfinished file is resumed")
@@ -61,6 +75,7 @@ def _parser() -> argparse.ArgumentParser:
     option("--timeout", type=float, metavar="SECONDS", help="the limit for each lattice")
     option("--certificates", action="store_true", help="add a certificate to each record")
     option("--complete", action="store_true", help="walk infinite chambers to the end")
+    option("--orbits", action="store_true", help="record all orbits of walls, corners and cusps")
     option("-j", "--jobs", type=int, metavar="N", help="lattices at once; by default one a core")
     option("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
 

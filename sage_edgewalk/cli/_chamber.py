@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
-import re
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator
@@ -12,12 +10,10 @@ from pathlib import Path
 
 from .._storage.files import write_atomically
 from ..chamber import WeylChamber
-from ..lattice import LorentzianLattice
-from ..reading._entries import Entry
-from ..reading._files import opened
-from ..reading._lattices import lattices_of
-from ..reading._text import entries_in, entries_in_text
+from ..errors import WalkStopped
+from ._lattices import Deadline, heading, name_of, read, root_lines
 
+_PATIENCE_SECONDS = 10.0
 _PROOFS = {
     "symmetry": "this symmetry of the chamber has infinite order",
     "line": "no mirror crosses the line along which this isometry translates",
@@ -25,12 +21,13 @@ _PROOFS = {
 }
 
 
-def _summary(chamber: WeylChamber) -> Iterator[str]:
+def _summary(chamber: WeylChamber, timeout: float | None) -> Iterator[str]:
     yield repr(chamber)
     if not chamber.is_reflective():
         proof = chamber.infinite_volume_proof()
         yield f"Not reflective: {_PROOFS[proof.kind]} (it acts on rows)."
         yield proof.symmetry.str()
+        yield from _orbit_lines(chamber, timeout)
         return
     roots = chamber.simple_roots()
     norms = [root.inner_product(root) for root in roots]
@@ -42,27 +39,26 @@ def _summary(chamber: WeylChamber) -> Iterator[str]:
         f"Orbits of corners: {len(chamber.corner_orbits())}."
     )
     yield f"Simple roots ({counts or 'none'}):"
-    width = max((len(str(norm)) for norm in norms), default=0)
-    for norm, root in zip(norms, roots):
-        yield f"  norm {norm!s:>{width}}  {root}"
+    yield from root_lines(roots)
 
 
-def _read(source: str) -> list[tuple[Entry, LorentzianLattice]]:
-    """A file if there is one of that name, and else the text itself."""
-    if source == "-" or os.path.exists(source):
-        with opened(source) as file:
-            return list(
-                lattices_of(entries_in(file), "standard input" if source == "-" else source)
-            )
-    if re.fullmatch(r"[^\n<\[{]*\.[A-Za-z]+|[~.]*/[^\n]*", source):
-        raise ValueError(f"there is no file {source}")
-    return list(lattices_of(entries_in_text(source), "the argument" if "\n" in source else ""))
+def _orbit_lines(chamber: WeylChamber, timeout: float | None) -> Iterator[str]:
+    """The verdict is the command's answer, so it waits only so long for the orbits."""
+    try:
+        roots = chamber.simple_root_orbits(
+            timeout=_PATIENCE_SECONDS if timeout is None else timeout
+        )
+    except WalkStopped:
+        yield "The orbits of simple roots take longer; run sage-edgewalk group for them."
+        return
+    yield "One simple root from each orbit:" if roots else "There are no roots."
+    yield from root_lines(roots)
 
 
 def run(arguments: Namespace) -> int:
     if arguments.plot and Path(arguments.plot).suffix not in (".png", ".svg", ".pdf"):
         raise ValueError(f"the picture {arguments.plot} must end in .png, .svg or .pdf")
-    lattices = _read(arguments.input)
+    lattices = read(arguments.input)
     taken = {Path(arguments.input[:255]).resolve()}
     for option in ("checkpoint", "certificate", "plot"):
         path = getattr(arguments, option)
@@ -74,7 +70,7 @@ def run(arguments: Namespace) -> int:
             raise ValueError(f"--{option} would overwrite the input or another output")
         taken |= {Path(path).resolve()} if path else set()
     for number, (entry, lattice) in enumerate(lattices, 1):
-        name = entry.name or (entry.data if isinstance(entry.data, str) else f"lattice {number}")
+        deadline = Deadline(arguments.timeout)
         norms = entry.root_norms if arguments.root_norms is None else arguments.root_norms
         chamber = lattice.weyl_chamber(
             norms,
@@ -85,19 +81,20 @@ def run(arguments: Namespace) -> int:
             max_corners=arguments.max_corners,
             checkpoint=arguments.checkpoint,
         )
-        _report(arguments, name, chamber)
+        _report(arguments, name_of(entry, number), chamber, deadline.left())
     return 0
 
 
-def _report(arguments: Namespace, name: str, chamber: WeylChamber) -> None:
+def _report(arguments: Namespace, name: str, chamber: WeylChamber, timeout: float | None) -> None:
     if arguments.json:
         print(json.dumps({"name": name, **json.loads(chamber.to_json())}), flush=True)
     elif arguments.export:
         formats = {"coxiter": chamber.to_coxiter, "gap": chamber.to_gap, "tikz": chamber._latex_}
         print(formats[arguments.export]().rstrip("\n"))
     else:
-        printable = "".join(c if c.isprintable() else "?" for c in name)
-        print(f"{printable}: {chamber.lattice()}", *_summary(chamber), sep="\n", flush=True)
+        print(heading(name, chamber.lattice()))
+        for line in _summary(chamber, timeout):
+            print(line, flush=True)
     if arguments.certificate:
         write_atomically(Path(arguments.certificate), json.dumps(chamber.certificate()) + "\n")
     if arguments.plot:

@@ -21,6 +21,7 @@ def run(arguments: Namespace) -> int:
         timeout=arguments.timeout,
         certificates=arguments.certificates,
         complete=arguments.complete,
+        orbits=arguments.orbits,
         csv=table,
         jobs=arguments.jobs,
         scheduler=arguments.scheduler,

@@ -14,6 +14,11 @@ from .forms import Form
 from .linalg import Vector
 
 
+def _quickest(x: Integer) -> int:
+    """Python's integers are quicker while they are short, and far slower after that."""
+    return int(x) if x.nbits() < 256 else x
+
+
 class DefiniteLattice:
     """The span of ``basis``, on which the form is positive definite."""
 
@@ -26,7 +31,7 @@ class DefiniteLattice:
         self._ellipsoid = Ellipsoid([self._products(v) for v in basis])
 
     def _products(self, v: Vector) -> list[int]:
-        return [int(covector.dot_product(v)) for covector in self._covectors]
+        return [_quickest(covector.dot_product(v)) for covector in self._covectors]
 
     def _combination(self, coefficients: list[int]) -> Vector:
         return linalg.combination(map(Integer, coefficients), self.basis)

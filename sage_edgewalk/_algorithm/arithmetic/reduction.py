@@ -17,6 +17,27 @@ def timelike_vector(gram: Matrix) -> Vector:
     return v
 
 
+def small_timelike_vector(gram: Matrix) -> Vector:
+    """For a reduced ``gram``: the coarsest rounding of a deep point that stays timelike."""
+    v = timelike_vector(gram)
+    if max(map(abs, v.list())) <= ONE:
+        return v
+    # Powers of this matrix turn a timelike vector towards the negative eigenvector.
+    turn = linalg.identity(gram.nrows()) * max(sum(map(abs, row)) for row in gram.rows()) - gram
+    for _ in range(12):
+        turn *= turn
+        excess = max(0, turn.height().nbits() - 64)
+        turn = turn.parent()([x >> excess for x in turn.list()])
+    deep, scale = (v * turn).list(), ONE
+    top = max(map(abs, deep))
+    while scale < min(top, max(map(abs, v.list()))):
+        rounded = linalg.vector([(TWO * scale * x + top) // (TWO * top) for x in deep])
+        if (rounded * gram).dot_product(rounded) < ZERO:
+            return linalg.primitive(rounded)
+        scale += ONE + scale // 4
+    return v
+
+
 def has_timelike_vector(gram: Matrix) -> bool:
     """For any subspace of Minkowski space, degenerate or not."""
     return _timelike_vector_if_any(gram) is not None

@@ -10,7 +10,7 @@ from sage.rings.integer import Integer
 
 from ..arithmetic import linalg
 from ..arithmetic.linalg import ZERO, Matrix, Vector
-from ..arithmetic.reduction import timelike_vector
+from ..arithmetic.reduction import small_timelike_vector
 from ..chamber import Chamber
 from ..conway.cells import ConwayTiling
 from ..conway.embedding import embedding
@@ -49,7 +49,7 @@ class Isometries:
     ) -> None:
         self.roots, self.budget, self.size = survey.roots, survey.budget, size
         self._survey, self._chamber = survey, chamber
-        self._start = timelike_vector(self.roots.gram)
+        self._start = small_timelike_vector(self.roots.gram)
         self.hull = Hull(self.roots, self._start, self.budget)
         # The tiling that is being worked on, for the line of progress.
         self.active: Tiling | None = None

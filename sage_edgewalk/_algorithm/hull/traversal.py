@@ -25,6 +25,8 @@ from ..tiling.tiles import Label, Tile, Tiling
 from .sliding import Tight, far_end, first_vertex
 from .vertices import Figure
 
+_FEW_CONSTRAINTS = 5
+
 
 class _End(NamedTuple):
     """An exit whose other end is not yet known."""
@@ -128,11 +130,13 @@ class Hull(Tiling):
         distance = (self.roots.dot(tile.point, self._start) ** 2 << 20) // -self.roots.norm(
             tile.point
         )
-        for exit, (mask, colours) in enumerate(zip(masks, figure.edge_colours(masks))):
+        loose = {mask: exit for exit, mask in enumerate(masks) if exit not in tile.links}
+        colours = figure.edge_colours(list(loose))
+        for mask, exit in loose.items():
             if exit in tile.links:
                 continue
             self.budget.check()
-            end = _End(index, exit, mask, figure, colours, {})
+            end = _End(index, exit, mask, figure, colours[mask], {})
             rivals = self._loose.setdefault(end.key(), {})
             for other in rivals.values():
                 stale = other[:2] == end[:2] or other.exit in self.tiles[other.tile].links
@@ -165,7 +169,7 @@ class Hull(Tiling):
             return None
         if end is other:
             # With no colour repeated, only the reflection could turn the edge round.
-            if len(set(end.colours[members(end.mask)].tolist())) == len(members(end.mask)):
+            if len(set(end.colours.tolist())) == len(end.colours):
                 return None
         elif self._identities(end) == self._identities(other):
             return 0
@@ -174,11 +178,12 @@ class Hull(Tiling):
         ours = end.figure.edge_configuration(end.mask, end.colours, 1)
         theirs = other.figure.edge_configuration(other.mask, other.colours, -1)
         g = ours.isometry_onto(theirs, self.budget)
-        if g is None:
+        if g is None and end is not other and len(end.colours) > _FEW_CONSTRAINTS:
             end.invariants[1], other.invariants[-1] = (
                 ours.glued.invariant(),
                 theirs.glued.invariant(),
             )
+        if g is None:
             return None
         if slope < 0 and other_slope < 0:
             # The line may pass at right angles through a mirror between the two vertices.

@@ -40,7 +40,8 @@ class Figure:
         rays = extreme_rays(matrix * form.gram, budget)
         if len(constraints) > form.rank and len(kept := facets(list(rays))) < len(constraints):
             constraints, matrix = [constraints[i] for i in kept], matrix.matrix_from_rows(kept)
-            renumbered = (sum((m >> i & 1) << j for j, i in enumerate(kept)) for m in rays)
+            bits = {i: 1 << j for j, i in enumerate(kept)}
+            renumbered = (sum(bits.get(i, 0) for i in members(mask)) for mask in rays)
             rays = dict(sorted(zip(renumbered, rays.values())))
         self.tight = tight._replace(vectors=constraints[self._n_roots :])
         self._constraints, self.matrix = constraints, matrix
@@ -71,16 +72,22 @@ class Figure:
             self._form.gram, self.matrix, self._n_roots, self._bonds, self._colours
         )
 
-    def edge_colours(self, masks: list[Mask]) -> Hashes:
-        """For each edge, colours that depend on its constraints alone; 0 for the others."""
-        size = len(self._constraints)
-        bits = [[mask >> i & 1 for i in range(size)] for mask in masks]
-        present = numpy.array(bits, dtype=numpy.uint64).reshape(len(masks), size)
-        norms = hashed((self.rays[m].norm << 20) + self.rays[m].divisibility for m in masks)
-        colours = mixed(self._colours + norms[:, None]) * present
-        for _ in range(_ROUNDS):
-            colours = mixed(colours + colours @ self._bonds) * present
-        return colours
+    def edge_colours(self, masks: list[Mask]) -> dict[Mask, Hashes]:
+        """For each edge, colours of its constraints that depend on the edge alone."""
+        by_size: dict[int, dict[Mask, list[int]]] = {}
+        for mask in masks:
+            nodes = members(mask)
+            by_size.setdefault(len(nodes), {})[mask] = nodes
+        result = {}
+        for edges in by_size.values():
+            table = numpy.array(list(edges.values()), dtype=int)
+            bonds = self._bonds[table[:, :, None], table[:, None, :]]
+            kinds = hashed((self.rays[m].norm << 20) + self.rays[m].divisibility for m in edges)
+            colours = mixed(self._colours[table] + kinds[:, None])
+            for _ in range(_ROUNDS):
+                colours = mixed(colours + (bonds @ colours[:, :, None])[:, :, 0])
+            result.update(zip(edges, colours))
+        return result
 
     def edge_configuration(self, mask: Mask, colours: Hashes, sign: int) -> Configuration:
         """The constraints of an edge, and then its direction or minus that."""
@@ -92,14 +99,14 @@ class Figure:
         bonds: Hashes = numpy.zeros((len(nodes) + 1,) * 2, dtype=numpy.uint64)
         bonds[:-1, :-1] = self._bonds.take(nodes, 0).take(nodes, 1)
         own: Hashes = numpy.ones(len(nodes) + 1, dtype=numpy.uint64)
-        own[:-1] = colours[nodes]
+        own[:-1] = colours
         n_roots = sum(i < self._n_roots for i in nodes)
         return Configuration(self._form.gram, vectors, n_roots, bonds, own)
 
     def components(self, mask: Mask) -> list[Component]:
         """The diagram of the roots that are tight on a face."""
         count = self._n_roots
-        products = linalg.plain_rows(self._products)[:count]
+        products = linalg.plain_rows(self._products[:count, :count]) if count else []
         neighbours = [
             [j for j in range(count) if row[j] and j != i] for i, row in enumerate(products)
         ]

@@ -211,10 +211,15 @@ def _integral_translation(
     return linalg.identity(gram.nrows()) + linalg.divided_matrix(shift, modulus)
 
 
+def period_of(form: Form, plane: Plane) -> rank2.Period:
+    """Of the lattice's projection to an anisotropic plane."""
+    pairs = [plane.coordinates(covector) for covector in linalg.rows(form.gram)]
+    return rank2.Period(plane.first_state(*rank2.hermite_form(pairs)))
+
+
 def translation_along(roots: Roots, plane: Plane, budget: Budget) -> Matrix:
     """An isometry that moves an anisotropic line along itself, whatever mirrors cross it."""
-    pairs = [plane.coordinates(covector) for covector in linalg.rows(roots.gram)]
-    period = rank2.Period(plane.first_state(*rank2.hermite_form(pairs)))
+    period = period_of(roots, plane)
     while (bases := period.advance(_MOST_STEPS)) is None:
         budget.check()
     return _integral_translation(roots.gram, plane, *bases, budget)

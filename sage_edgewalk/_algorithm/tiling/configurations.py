@@ -27,6 +27,7 @@ T = TypeVar("T")
 
 _ODD = numpy.uint64(0x9E3779B97F4A7C15)
 _SHIFT = numpy.uint64(29)
+_PATIENCE = 2
 _LARGEST_CODE, _MOST_WORDS = 2**14, 2000
 
 
@@ -48,7 +49,7 @@ class FiniteGroup(NamedTuple):
 
 
 class _NotIntegral(Exception):
-    """The inner products alone have led to a map that does not keep the lattice."""
+    """The inner products alone have led to too many maps that do not keep the lattice."""
 
 
 class Configuration:
@@ -66,7 +67,7 @@ class Configuration:
         self._bonds, self._colours = bonds, colours
         self._groups: dict[bytes, FiniteGroup] = {}
         self._words: Hashes = None
-        self._is_glued = False
+        self._failures = 0
 
     def recoloured(self, values: Iterable[Any]) -> Configuration:
         colours = mixed(self._colours + hashed(values))
@@ -83,7 +84,7 @@ class Configuration:
         try:
             return search(self, other)
         except _NotIntegral:
-            return search(self.glued, other.glued) if self._cell(self._colours) else None
+            return search(self.glued, other.glued)
 
     def symmetries(self, budget: Budget) -> FiniteGroup:
         try:
@@ -153,7 +154,8 @@ class Configuration:
             is_isometry = g * other._gram * g.transpose() == self._gram
             if is_isometry and self._vectors * g == other._vectors.matrix_from_rows(image):
                 return tuple(image), g
-        if not self._is_glued:
+        self._failures += 1
+        if self._failures > _PATIENCE and self._words is None:
             raise _NotIntegral
         return None
 
@@ -196,7 +198,7 @@ class Configuration:
             rows = vectors.matrix_from_rows(moved + fixed).pivot_rows()
             fixed = [fixed[i - len(moved)] for i in rows[len(moved) :]]
         glued = Configuration(self._gram, vectors, self._n_roots, self._bonds, colours)
-        glued._is_glued = True
+        glued._words = numpy.zeros((0, self._size), dtype=numpy.uint64)
         if nodes := moved + fixed:
             words, kinds = _glue(vectors.matrix_from_rows(nodes), len(fixed), colours[nodes])
             glued._words = numpy.zeros((len(words), self._size), dtype=numpy.uint64)

@@ -19,6 +19,8 @@ from ..arithmetic.linalg import Matrix, Vector
 # A face, as one bit for each constraint that is tight on it.
 Mask = int
 
+_bit_count = getattr(int, "bit_count", lambda mask: bin(mask).count("1"))
+
 
 def members(mask: Mask) -> list[int]:
     found = []
@@ -60,19 +62,14 @@ def _cut(
     if max(values.values()) <= 0:
         return rays
     kept = {m if x else m | 1 << index: rays[m] for m, x in values.items() if x <= 0}
-    inside = [mask for mask, value in values.items() if value < 0]
-    on, least = rays_on(list(rays)), len(function) - 2
+    least = len(function) - 2
     for mask in (mask for mask, value in values.items() if value > 0):
         budget.check()
-        for other in inside:
+        near = [other for other in rays if _bit_count(mask & other) >= least and other != mask]
+        for other in near:
             common = mask & other
-            if bin(common).count("1") < least:
-                continue
             # Two rays are adjacent if no third lies on all that they share.
-            sharing = (1 << len(rays)) - 1
-            for i in members(common):
-                sharing &= on[i]
-            if bin(sharing).count("1") == 2:
+            if values[other] < 0 and not any(common & m == common for m in near if m != other):
                 a, b = values[mask], -values[other]
                 total = [a * x + b * y for x, y in zip(rays[other], rays[mask])]
                 divisor = gcd(*total)
@@ -80,7 +77,7 @@ def _cut(
     return kept
 
 
-def rays_on(masks: list[Mask]) -> dict[int, int]:
+def _rays_on(masks: list[Mask]) -> dict[int, int]:
     """For each constraint that is tight on some ray, those rays as bits."""
     on: dict[int, int] = {}
     for number, mask in enumerate(masks):
@@ -91,5 +88,5 @@ def rays_on(masks: list[Mask]) -> dict[int, int]:
 
 def facets(masks: list[Mask]) -> list[int]:
     """The constraints that are not implied by the others, of which no two may be parallel."""
-    on = rays_on(masks)
+    on = _rays_on(masks)
     return sorted(i for i, a in on.items() if not any(a & b == a != b for b in on.values()))

@@ -18,16 +18,16 @@ from ..arithmetic import linalg
 from ..arithmetic.budget import Budget
 from ..arithmetic.enumeration import DefiniteLattice
 from ..arithmetic.linalg import ONE, TWO, ZERO, Vector
-from ..arithmetic.reduction import reduced_basis, timelike_vector
+from ..arithmetic.reduction import reduced_basis, small_timelike_vector, timelike_vector
 from ..paper.s2_roots import Roots
 from ..paper.s6_spherical_batch0 import spherical_batch0
 from ..paper.s9_edge import Arrival, Edge, Obstruction, arrival_at, follow_edge
-from ..paper.s9_line import Plane, line_along, translation_along
+from ..paper.s9_line import Plane, line_along, period_of, translation_along
 from .mirrors import first_wall, stride
 from .roots_through import roots_at_cusp, roots_at_point
 
-_LARGE_DISCRIMINANT, _LONG_STRIDE = 200, 2**10
-_SAMPLES = 4
+_LARGE_DISCRIMINANT, _DENSE_PLANE = 200, 2**15
+_SHORT_PERIOD = 16
 
 
 class Foothold(NamedTuple):
@@ -64,7 +64,10 @@ def _descent(
             basis = reduced_basis(roots.gram, basis)
         start, direction = _small_line(roots, basis)
         if random is not None and len(basis) > 2:
-            start, direction = _random_line(roots, basis, start, random, 1 + attempt // 4)
+            start = linalg.combination(
+                small_timelike_vector(linalg.restricted(roots.gram, basis)).list(), basis
+            )
+            start, direction = _random_line(roots, basis, start, random, 1 + attempt // 4, budget)
         end = follow_line(roots, start, direction, mirrors, budget)
         if not isinstance(end, Foothold):
             yield end
@@ -81,7 +84,10 @@ def follow_line(
         edge = Edge(start, direction, spherical_batch0(roots, mirrors, budget))
         return follow_edge(roots, edge, budget)
     plane = Plane(roots, start, direction)
-    if plane.discriminant >= _LARGE_DISCRIMINANT and stride(roots) >= _LONG_STRIDE:
+    if (
+        plane.discriminant >= _LARGE_DISCRIMINANT
+        and stride(roots) * plane.discriminant >= _DENSE_PLANE
+    ):
         return _follow_in_strides(roots, plane, mirrors, budget)
     line = line_along(roots, plane, _AnyRoot(roots, plane, budget), budget)
     crossing = line.first_mirror(budget, may_be_endless=True)
@@ -173,23 +179,30 @@ def _small_line(roots: Roots, basis: Sequence[Vector]) -> tuple[Vector, Vector]:
 
 
 def _random_line(
-    roots: Roots, basis: Sequence[Vector], timelike: Vector, random: Random, size: int
+    roots: Roots,
+    basis: Sequence[Vector],
+    timelike: Vector,
+    random: Random,
+    size: int,
+    budget: Budget,
 ) -> tuple[Vector, Vector]:
-    """The best of several, since the period of a line grows with its discriminant."""
+    """One with a short period. Most lines have very long ones if the determinant is large."""
 
     def sample() -> Vector:
         chosen = random.sample(basis, min(len(basis), size + 1))
         return linalg.combination([Integer(random.randint(-size, size)) for _ in chosen], chosen)
 
-    lines: list[tuple[Integer, Vector, Vector]] = []
-    while len(lines) < _SAMPLES:
+    steps = _SHORT_PERIOD
+    while True:
+        budget.check()
         start, direction = sample(), sample()
         while roots.norm(start) >= ZERO:
             start = start + timelike
-        if Plane(roots, start, direction).discriminant:
-            plane = linalg.restricted(roots.gram, linalg.saturation([start, direction]))
-            lines.append((-plane.det(), linalg.primitive(start), linalg.primitive(direction)))
-    return min(lines, key=lambda line: line[0])[1:]
+        plane = Plane(roots, start, direction)
+        if plane.discriminant:
+            if plane.is_isotropic() or period_of(roots, plane).advance(steps):
+                return linalg.primitive(start), linalg.primitive(direction)
+            steps += 1 + steps // 16
 
 
 class _AnyRoot:

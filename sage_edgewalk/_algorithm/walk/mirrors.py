@@ -17,7 +17,7 @@ from ..paper.s5_diagrams import Diagram, roots_of
 from ..paper.s7_cuspidal_batch0 import cuspidal_batch0
 from ..paper.s9_edge import Arrival, arrival_at
 
-_LONG_BITS = 128
+_LONG_BITS = 64
 
 
 def stride(roots: Roots) -> Integer:
@@ -32,7 +32,7 @@ def stride(roots: Roots) -> Integer:
         index = prod(m ** len(layer) for m, layer in zip(roots.multipliers[norm], roots.layers))
         return determinant * index**2 // norm**roots.rank
 
-    return max(Integer(4), min(map(sparseness, roots.norms), default=ZERO) ** 2 // 256)
+    return max(Integer(4), min(map(sparseness, roots.norms), default=ZERO) ** 2 >> 16)
 
 
 def _waypoints(roots: Roots, start: Vector, end: Vector) -> Iterator[Vector]:
@@ -51,7 +51,7 @@ def _waypoints(roots: Roots, start: Vector, end: Vector) -> Iterator[Vector]:
         if not end_norm and -roots.norm(point) * roots.norms[0] > 4 * product**4:
             yield linalg.primitive(point)
             return
-        if end_norm and weight.nbits() > _LONG_BITS:
+        if end_norm and (weight * product).nbits() > _LONG_BITS:
             plane = plane or linalg.saturation([start, end])
             plane, point = _rounded_on_line(roots, plane, point)
         yield linalg.primitive(point)
