@@ -69,3 +69,43 @@ def short_vectors_in_sector(gram, bound, size):
         if gcd(x, y) == 1
     ]
     return sorted(found, key=lambda v: -ZZ(v[0]) / v[1])
+
+
+def far_roots(gram, norms, random, count, size=12):
+    """Random roots, by trial; as many as turn up."""
+    rows = [list(map(int, row)) for row in gram]
+    found = []
+    for _ in range(4000 * count):
+        v = [random.randint(-size, size) for _ in rows]
+        covector = [sum(a * x for a, x in zip(row, v)) for row in rows]
+        norm = sum(a * x for a, x in zip(covector, v))
+        if (
+            norm > 0
+            and norm in (norms or [norm])
+            and gcd(*v) == 1
+            and 2 * gcd(*covector) % norm == 0
+        ):
+            found.append(vector(ZZ, v))
+        if len(found) == count:
+            break
+    return found
+
+
+def reflection(gram, root):
+    return matrix(ZZ, 1 - 2 * (gram * root).outer_product(root) / (root * gram * root))
+
+
+def transvection(gram, cusp, random):
+    """Eichler's, along a random vector orthogonal to an isotropic one."""
+    across = matrix([cusp * gram]).right_kernel_matrix()
+    shift = vector(ZZ, [random.randint(-3, 3) for _ in across]) * across
+    shift *= 1 + shift * gram * shift % 2
+    along, half = gram * cusp, shift * gram * shift // 2
+    return 1 + along.outer_product(shift - half * cusp) - (gram * shift).outer_product(cusp)
+
+
+def multiplied_out(generators, word):
+    total = generators[0] ** 0
+    for i, exponent in word:
+        total *= generators[i] ** exponent
+    return total

@@ -15,7 +15,9 @@ from sage.rings.rational_field import QQ
 from .arithmetic import linalg
 from .arithmetic.forms import Form
 from .arithmetic.linalg import Matrix, Vector
+from .hull.small_proof import small_proof
 from .measure.sums import FaceSums
+from .paper.s9_edge import Obstruction
 from .walk.mirrors import Reducer
 from .walk.orbits import FiniteChamber, root_representatives, roots_at
 from .walk.survey import Survey
@@ -23,11 +25,13 @@ from .walk.symmetries import VIRTUALLY_CYCLIC, orbit, with_inverses
 
 
 class Chamber:
-    """``to_basis`` gives the coordinates that break ties in the order of the simple roots."""
+    """The user's coordinates, by ``to_basis`` and ``size``, choose among equally good answers."""
 
-    def __init__(self, survey: Survey, to_basis: Callable[[Vector], Vector]) -> None:
+    def __init__(
+        self, survey: Survey, to_basis: Callable[[Vector], Vector], size: Callable[[Matrix], Any]
+    ) -> None:
         self.survey, self.walk, self.form = survey, survey.walk, survey.roots
-        self._to_basis = to_basis
+        self._to_basis, self._size = to_basis, size
 
     def is_reflective(self) -> bool:
         return self.survey.is_reflective()
@@ -100,6 +104,10 @@ class Chamber:
     def steps(self) -> list[Matrix]:
         """Symmetries whose products are all those that the walk found."""
         return self.generators() if self.is_reflective() else with_inverses(self.generators())
+
+    @cached_property
+    def proof_of_infinite_volume(self) -> Obstruction:
+        return small_proof(self.survey, self._size)
 
     def in_future_cone(self, v: Vector) -> bool:
         return self.form.norm(v) <= 0 and self.form.dot(v, self.inside()) <= 0

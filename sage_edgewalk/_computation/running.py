@@ -121,7 +121,7 @@ class Computation:
         """What follows from the survey, which must be complete."""
         survey = self.prepared()
         if self._chamber is None or self._chamber.survey is not survey:
-            self._chamber = Chamber(survey, self.coordinates.to_basis)
+            self._chamber = Chamber(survey, self.coordinates.to_basis, self.coordinates.size)
         return self._chamber
 
     def record(self) -> checkpoint.State:

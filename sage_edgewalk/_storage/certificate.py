@@ -5,6 +5,7 @@ from __future__ import annotations
 from .._algorithm.arithmetic import linalg
 from .._algorithm.arithmetic.linalg import Matrix
 from .._algorithm.chamber import Chamber
+from .._algorithm.paper.s9_edge import Obstruction
 from .._algorithm.walk.survey import Survey
 from . import integers
 from .basis import Basis
@@ -24,8 +25,10 @@ def _preamble(question: State, survey: Survey, reflective: bool) -> State:
     }
 
 
-def certificate_of_infinite_index(question: State, basis: Basis, survey: Survey) -> State:
-    _, point, symmetry = survey.proof_of_infinite_volume(basis.size)
+def certificate_of_infinite_index(
+    question: State, basis: Basis, survey: Survey, proof: Obstruction
+) -> State:
+    _, point, symmetry = proof
     return {
         **_preamble(question, survey, False),
         "point": basis.stored_vector(point),
@@ -35,7 +38,9 @@ def certificate_of_infinite_index(question: State, basis: Basis, survey: Survey)
 
 def certificate_of(question: State, basis: Basis, chamber: Chamber) -> State:
     if not chamber.is_reflective():
-        return certificate_of_infinite_index(question, basis, chamber.survey)
+        return certificate_of_infinite_index(
+            question, basis, chamber.survey, chamber.proof_of_infinite_volume
+        )
     walk = chamber.walk
     symmetries: dict[Matrix, int] = {}
 

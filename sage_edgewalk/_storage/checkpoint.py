@@ -61,6 +61,7 @@ def restore(survey: Survey, basis: Basis, found: State) -> None:
         components = Diagram(roots, list(map(vector, corner["roots"]))).components()
         walk.visit(arrival_at(roots, vector(corner["vector"]), components))
     walk.explored = found["explored"]
+    survey.is_settled = bool(walk.corners) and walk.is_finished()
     if found["interior_point"] is not None:
         survey.inside = vector(found["interior_point"])
     if proof := found["obstruction"]:

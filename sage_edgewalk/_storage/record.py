@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .._algorithm.chamber import Chamber
-from .._algorithm.walk.survey import Survey
+from .._algorithm.paper.s9_edge import Obstruction
 from . import integers
 from .basis import Basis
 from .checkpoint import State
@@ -20,15 +20,15 @@ def verdict_record(question: State, reflective: bool | None) -> State:
     }
 
 
-def nonreflective_record(question: State, basis: Basis, survey: Survey) -> State:
+def nonreflective_record(question: State, basis: Basis, proof: Obstruction) -> State:
     """All that is known at the first proof of infinite volume."""
-    kind, point, symmetry = survey.proof_of_infinite_volume(basis.size)
-    proof = {
+    kind, point, symmetry = proof
+    stored = {
         "kind": kind,
         "point": basis.stored_vector(point),
         "symmetry": basis.stored_isometry(symmetry),
     }
-    return {**verdict_record(question, False), "finite_volume": False, "proof": proof}
+    return {**verdict_record(question, False), "finite_volume": False, "proof": stored}
 
 
 def chamber_record(question: State, basis: Basis, chamber: Chamber) -> State:
@@ -39,7 +39,7 @@ def chamber_record(question: State, basis: Basis, chamber: Chamber) -> State:
     if chamber.survey.is_whole():
         record["corner_orbits"] = len(chamber.walk.corners)
     if not chamber.is_reflective():
-        return {**record, **nonreflective_record(question, basis, chamber.survey)}
+        return {**record, **nonreflective_record(question, basis, chamber.proof_of_infinite_volume)}
     finite = chamber.finite
     norms = [chamber.form.norm(root) * abs(basis.factor) for root in chamber.roots]
     record.update(

@@ -194,7 +194,7 @@ class WeylChamber(SageObject):
                 "but it has no symmetry of infinite order; see corners()"
             )
         coordinates = self._coordinates
-        kind, point, symmetry = self._inner.survey.proof_of_infinite_volume(coordinates.size)
+        kind, point, symmetry = self._inner.proof_of_infinite_volume
         return InfiniteVolumeProof(
             kind, coordinates.element(point), coordinates.ambient_isometry(symmetry)
         )

@@ -54,9 +54,10 @@ def classified(job: dict[str, Any]) -> dict[str, Any]:
             survey.complete()
             record, certificate = computation.record(), computation.certificate
         else:
-            found = computation.stated(), computation.coordinates, survey
-            record = nonreflective_record(*found)
-            certificate = partial(certificate_of_infinite_index, *found)
+            question, basis = computation.stated(), computation.coordinates
+            proof = survey.proof_of_infinite_volume(basis.size)
+            record = nonreflective_record(question, basis, proof)
+            certificate = partial(certificate_of_infinite_index, question, basis, survey, proof)
         return {**record, "certificate": certificate()} if job["certificates"] else record
 
     try:

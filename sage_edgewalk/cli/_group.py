@@ -8,8 +8,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from sage.rings.integer_ring import ZZ
-
 from .._storage import integers
 from ..lattice import LorentzianLattice
 from ._lattices import Deadline, heading, name_of, read, root_lines
@@ -39,7 +37,7 @@ def _computed(
         return {"timeout": deadline.left(), "checkpoint": checkpoint}
 
     def matrices(group: Any) -> list[Any]:
-        return [g.matrix().change_ring(ZZ) for g in group.gens()]
+        return [g.matrix().change_ring(lattice.base_ring()) for g in group.gens()]
 
     generators = matrices(lattice.orthogonal_group(**limits()))
     chamber = lattice.weyl_chamber(norms, timeout=deadline.left())

@@ -13,8 +13,6 @@ from sage.modules.free_quadratic_module_integer_symmetric import IntegralLattice
 
 from sage_edgewalk import LorentzianLattice
 
-pytestmark = pytest.mark.filterwarnings("ignore::sage_edgewalk.errors.IncompleteWarning")
-
 
 def chamber(name, norms=None, **options):
     return LorentzianLattice(name).weyl_chamber(norms, **options)

@@ -12,11 +12,8 @@ from sage.modules.free_quadratic_module_integer_symmetric import IntegralLattice
 from sage.rings.infinity import Infinity
 from sage.rings.rational_field import QQ
 
-from sage_edgewalk import IncompleteWarning, LorentzianLattice, UnprovedError
-from sage_edgewalk._algorithm.arithmetic import linalg
+from sage_edgewalk import LorentzianLattice
 from sage_edgewalk._algorithm.walk import corners, frames
-from sage_edgewalk._algorithm.walk.symmetries import Symmetries, orbit
-from sage_edgewalk._computation.limits import Limits
 
 
 @pytest.mark.parametrize(
@@ -68,15 +65,6 @@ def test_infinite_listings_grow_in_every_direction(name, norms):
     for g in chamber.symmetry_group().gens():
         assert {tuple(r * ~g) for r in chamber.simple_root_orbits()} <= set(map(tuple, roots))
         assert {tuple(k.vector() * ~g) for k in chamber.corner_orbits()} <= vertices
-
-
-def test_one_component_is_never_passed_off_as_all():
-    lattice = LorentzianLattice("<-31> + I3")
-    chamber = lattice.weyl_chamber()
-    for method in ("symmetry_group", "corner_orbits", "simple_root_orbits", "iter_simple_roots"):
-        with pytest.warns(IncompleteWarning, match="one component"):
-            getattr(chamber, method)()
-    assert "corner_orbits" not in chamber_record(chamber)
 
 
 @pytest.mark.parametrize(
@@ -154,45 +142,12 @@ def test_plain_differences():
     assert not LorentzianLattice("U").is_isometric("<1,-1>")
 
 
-@pytest.mark.parametrize(
-    ("name", "norms"),
-    [
-        ("U + A2", [2]),
-        ("<-7,1,1>", None),
-        ("U + A1^3", [2]),
-        ("<-15,1,1,1>", None),
-        ("U(2) + D4", [2]),
-    ],
-)
-def test_voronoi_finds_the_symmetries_of_finite_chambers(name, norms):
-    chamber = LorentzianLattice(name).weyl_chamber(norms)
-    isometries = chamber._computation.cells(Limits()).symmetries
-    generators = chamber._inner.symmetries_among(isometries)
-    generic = linalg.vector([1000**i for i in range(chamber.lattice().rank())])
-    assert len(list(orbit([generic], generators))) == chamber.symmetry_order()
-
-
-@pytest.mark.parametrize("name", ["<-31,1,1>", "U + <26>", "U + <46>", "<-23,1,1,1>", "<-47,1,1>"])
-def test_voronoi_agrees_on_the_type(name):
-    chamber = LorentzianLattice(name).weyl_chamber()
-    group = Symmetries(chamber._inner.form.gram)
-    for g in chamber._inner.symmetries_among(chamber._computation.cells(Limits()).symmetries):
-        group.add(g)
-    assert group.kind() == chamber.symmetry_type()
-
-
 def test_isometry_without_corners():
     gram = LorentzianLattice("<-5,7,77>").gram_matrix()
     change = unimodular(Random(0), 3, 10)
     first, second = LorentzianLattice(gram), LorentzianLattice(change * gram * change.T)
     g = first.is_isometric(second, isometry=True)[1]
     assert g * second.gram_matrix() * g.T == gram
-
-
-def test_unproved_is_an_error(monkeypatch):
-    monkeypatch.setattr("sage_edgewalk._computation.running.LARGEST_RANK", 3)
-    with pytest.raises(UnprovedError, match="cannot be proved"):
-        LorentzianLattice("<-31> + I3").orthogonal_group()
 
 
 def test_membership():

@@ -7,7 +7,7 @@ from sage.combinat.root_system.cartan_type import CartanType
 from sage.matrix.constructor import matrix
 from sage.rings.infinity import Infinity
 
-from sage_edgewalk import LorentzianLattice, UnprovedError
+from sage_edgewalk import LorentzianLattice
 
 # Vinberg, "On groups of unit elements of certain quadratic forms" (1972).
 UNIMODULAR = {**{n: n + 1 for n in range(2, 10)}, 10: 12, 11: 13, 12: 14, 13: 15, 14: 17, 17: 22}
@@ -86,8 +86,7 @@ def test_roots_but_no_corner():
     chamber = LorentzianLattice("U(4) + <2> + <4>").weyl_chamber([2])
     assert chamber.infinite_volume_proof().kind in ("line", "cusp")
     assert chamber.n_simple_roots() is Infinity
-    with pytest.raises(UnprovedError):
-        chamber.n_ordinary_corners()
+    assert chamber.n_ordinary_corners() == chamber.n_ideal_corners() == len(chamber.corners()) == 0
     with pytest.raises(ValueError, match="iter_simple_roots"):
         chamber.simple_roots()
 
@@ -109,7 +108,6 @@ def test_a_supplement_on_the_wrong_light_line():
         )
 
 
-@pytest.mark.filterwarnings("ignore::sage_edgewalk.errors.IncompleteWarning")
 def test_large_glue_code():
     # The long roots of C14 alone make a corner A1^14, glued by the code of all even words.
     chamber = LorentzianLattice("<-8> + D14").weyl_chamber([4], [1] + [0] * 14)

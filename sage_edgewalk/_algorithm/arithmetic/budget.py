@@ -6,7 +6,7 @@ import os
 import pickle
 import select
 import signal
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from time import monotonic
 from typing import Any, TypeVar
 
@@ -40,6 +40,13 @@ class Budget:
             self._heartbeat()
         if self._deadline is not None and monotonic() >= self._deadline:
             raise LimitReached("timeout")
+
+    def checked(self, items: Iterable[T]) -> Iterator[T]:
+        """For a loop of small steps that is long only now and then."""
+        for count, item in enumerate(items, 1):
+            if not count % 256:
+                self.check()
+            yield item
 
     def allow_corners(self, count: int) -> None:
         if self._max_corners is not None and count > self._max_corners:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -29,12 +29,15 @@ _HIGH_RANK = 11
 
 
 class _Source(NamedTuple):
-    """A chamber: a point inside, a wall of each orbit, its symmetries, and a way into it."""
+    """
+    A chamber: a point inside, a wall of each orbit, its symmetries, and the steps that
+    bring a point into it, each a symmetry or the reflection in a simple root.
+    """
 
     inside: Vector
     walls: list[Vector]
     words: Words
-    reflections_into: Callable[[Vector], list[Vector]]
+    steps_into: Callable[[Vector], Iterator[tuple[Vector | None, Matrix]]]
 
 
 class Isometries:
@@ -117,14 +120,16 @@ class Isometries:
     @cached_property
     def _source(self) -> _Source:
         chamber = self._elementary
+
+        def steps_into(v: Vector) -> Iterator[tuple[Vector | None, Matrix]]:
+            if chamber is None:
+                return (step[1:] for step in self.tiling.descent(v))
+            return ((root, self.roots.reflection(root)) for root in chamber.reducer.reduce(v)[1])
+
         if chamber is None:
-            return _Source(
-                self.inside, self.walls.leaders, self.symmetries, self.tiling.reflections_into
-            )
+            return _Source(self.inside, self.walls.leaders, self.symmetries, steps_into)
         words = Words(self.roots, chamber.generators(), chamber.inside(), self.size, self.budget)
-        return _Source(
-            chamber.inside(), chamber.root_orbits, words, lambda v: chamber.reducer.reduce(v)[1]
-        )
+        return _Source(chamber.inside(), chamber.root_orbits, words, steps_into)
 
     def generators(self) -> list[Matrix]:
         reflections = map(self.roots.reflection, self._source.walls)
@@ -138,7 +143,7 @@ class Isometries:
         return 2 * (1 + self._elementary.n_simple_roots()) * self._elementary.symmetry_order()
 
     def word(self, g: Matrix) -> Word:
-        inside, walls, words, reflections_into = self._source
+        inside, walls, words, steps_into = self._source
         number = {linalg.key(wall): i for i, wall in enumerate(walls, 1)}
 
         def shifted(word: Word) -> Word:
@@ -146,16 +151,19 @@ class Isometries:
 
         sign: Word = [(0, 1)] if self.roots.dot(inside * g, inside) > ZERO else []
         g = -g if sign else g
-        reflections: list[Word] = []
-        spelled: dict[linalg.Key, Word] = {}
-        for root in reflections_into(inside * g):
-            g = g * self.roots.reflection(root)
-            if (key := linalg.key(root)) not in spelled:
+        steps: list[Word] = []
+        spelled: dict[Matrix, Word] = {}
+        for root, step in steps_into(inside * g):
+            step.set_immutable()
+            if step not in spelled and root is None:
+                spelled[step] = shifted(words.word(step))
+            elif step not in spelled:
                 wall, there = words.word_moving(root, number)
                 there = shifted(there)
-                spelled[key] = [*there, (number[linalg.key(wall)], 1), *inverse_word(there)]
-            reflections.append(spelled[key])
-        letters = sign + shifted(words.word(g)) + [x for word in reflections[::-1] for x in word]
+                spelled[step] = [*there, (number[linalg.key(wall)], 1), *inverse_word(there)]
+            g = g * step
+            steps.append(spelled[step])
+        letters = sign + shifted(words.word(g)) + inverse_word([x for word in steps for x in word])
         involutions = {i for i, h in enumerate(self.generators()) if (h * h).is_one()}
         return reduced_word(letters, involutions)
 

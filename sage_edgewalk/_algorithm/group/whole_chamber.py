@@ -31,8 +31,10 @@ class WholeChamber:
         self._form, self._budget = chamber.form, isometries.budget
         inside = chamber.inside()
         sign = -self._form.dot(inside, isometries.inside).sign()
-        # Times the second matrix, the chamber that is tiled lies in ours.
-        self._there = isometries.tiling.locate(inside * sign).matrix * sign
+        self._there = linalg.identity(self._form.rank) * sign
+        for root in isometries.tiling.reflections_into(inside * sign):
+            self._there *= self._form.reflection(root)
+        # Times this matrix, the chamber that is tiled lies in ours.
         self.back = linalg.inverse(self._there)[0]
         self._walk = Walk(self._form, self._budget)
         self._walk.corners += chamber.walk.corners
@@ -47,9 +49,11 @@ class WholeChamber:
         excluded = [r for r in whole.walls.leaders if not self._form.is_root(r)]
         generators = [*map(self._form.reflection, excluded), *whole.symmetries.generators()]
         moved = [self._there * g * self.back for g in generators]
-        return Words(self._form, moved, self._chamber.inside(), whole.size, self._budget)
+        return Words(self._form, moved, whole.inside * self.back, whole.size, self._budget)
 
     def generators(self) -> list[Matrix]:
+        if self._form.allowed is None:
+            return [self._there * g * self.back for g in self.isometries.symmetries.generators()]
         return self._words.generators()
 
     def reflections_into(self, v: Vector) -> list[Vector]:

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import islice
+from math import log2
 from random import Random
 from typing import Any, NamedTuple
 
@@ -59,6 +60,39 @@ def reduced_word(word: Iterable[tuple[int, int]], involutions: Container[int]) -
     return result
 
 
+class _Products:
+    """The sizes of a vector's products with many rows. They only order a search."""
+
+    def __init__(self, rank: int) -> None:
+        self._exact: Any = numpy.zeros((0, rank), dtype=object)
+        self._rounded: Any = numpy.zeros((0, rank))
+        self._wrapped: Any = numpy.zeros((0, rank), numpy.uint64)
+        self._bits = 0
+
+    def put(self, index: int, row: Vector) -> None:
+        if index >= len(self._exact):
+            shape = 2 * index + 2, len(row)
+            tables: Any = [
+                numpy.resize(t, shape) for t in (self._exact, self._rounded, self._wrapped)
+            ]
+            self._exact, self._rounded, self._wrapped = tables
+        entries = list(map(int, row.list()))
+        self._bits = max(self._bits, *(x.bit_length() for x in entries))
+        self._exact[index] = entries
+        if self._bits < 100:
+            self._rounded[index], self._wrapped[index] = entries, [x % 2**64 for x in entries]
+
+    def of(self, v: Vector, count: int) -> Any:
+        entries = list(map(int, v.list()))
+        if self._bits + max(x.bit_length() for x in entries) >= 100:
+            exact = abs(self._exact[:count] @ numpy.array(entries, dtype=object))
+            return numpy.array([log2(x + 1) for x in exact])
+        # Terms cancel, so a small sum is read off modulo 2^64.
+        rough = abs(sum(column * float(x) for column, x in zip(self._rounded[:count].T, entries)))
+        low = self._wrapped[:count] @ numpy.array([x % 2**64 for x in entries], dtype=numpy.uint64)
+        return numpy.log2(numpy.where(rough < 2.0**62, abs(low.view(numpy.int64)), rough) + 1)
+
+
 class Words:
     """The ``candidates`` keep the future cone, which has ``near``. It may be stopped at will."""
 
@@ -76,10 +110,8 @@ class Words:
         self._candidates = sorted(candidates, key=lambda g: (self._point * g).dot_product(covector))
         self._known: list[_Known] = []
         self._paths: dict[Matrix, Path] = {linalg.identity(form.rank): ()}
-        # Row e has the product with the point after element e, as exact and as machine integers.
-        self._rows: Any = numpy.zeros((4 * len(candidates), form.rank), dtype=object)
-        self._quick_rows: Any = numpy.zeros(self._rows.shape, dtype=numpy.int64)
-        self._height = 1
+        # Row e gives a vector's product with the point after element e has moved that vector.
+        self._heights = _Products(form.rank)
         self._taken = 0
         self._doubtful: list[int] | None = None
 
@@ -108,41 +140,39 @@ class Words:
     def word_moving(self, v: Vector, goals: Container[linalg.Key]) -> tuple[Vector, Word]:
         """For a vector that has an image among the goals: that image, and a word that gives it."""
         self.generators()
-        images = self._nearest_first(v, lambda w: w, None)
+        images = self._nearest_first(v, lambda w: w, [])
         image, path = next((w, path) for w, path in images if linalg.key(w) in goals)
         return image, self._expanded(path)
 
-    def _multiples(self, g: Matrix, usable: Any = None) -> Iterator[tuple[Matrix, Path]]:
-        return self._nearest_first(g.__copy__(), lambda h: self._point * h, usable)
+    def _multiples(self, g: Matrix, unusable: Sequence[int] = ()) -> Iterator[tuple[Matrix, Path]]:
+        return self._nearest_first(g.__copy__(), lambda h: self._point * h, list(unusable))
 
     def _nearest_first(
-        self, start: Any, vector_of: Callable[[Any], Vector], usable: Any
+        self, start: Any, vector_of: Callable[[Any], Vector], unusable: list[int]
     ) -> Iterator[tuple[Any, Path]]:
         """``start`` times products of known elements, always going on from the nearest so far."""
-        numbers = numpy.arange(len(self._known)) if usable is None else usable
         seen, item = set(), start
         heap: list[tuple[Any, ...]] = []
         path: Path = ()
+
+        def offer(age: int, parent: Any, way: Path, scores: Any) -> None:
+            if len(scores) and scores[best := int(scores.argmin())] < numpy.inf:
+                heappush(heap, (float(scores[best]), age, best, parent, way, scores))
+
         while True:
             self._budget.check()
             item.set_immutable()
             if item not in seen:
                 seen.add(item)
                 yield item, path
-                entries = list(map(int, vector_of(item).list()))
-                small = sum(map(abs, entries)) * self._height < 2**62
-                rows = (self._quick_rows if small else self._rows)[: len(self._known)]
-                scores = abs(rows @ numpy.array(entries, dtype=rows.dtype))[numbers]
-                order = scores.argsort(kind="stable")
-                if len(order):
-                    heappush(heap, (int(scores[order[0]]), len(seen), 0, item, path, scores, order))
+                scores = self._heights.of(vector_of(item), len(self._known))
+                scores[unusable] = numpy.inf
+                offer(len(seen), item, path, scores)
             if not heap:
                 return
-            _, age, place, parent, way, scores, order = heappop(heap)
-            if place + 1 < len(order):
-                following = int(scores[order[place + 1]])
-                heappush(heap, (following, age, place + 1, parent, way, scores, order))
-            number = int(numbers[order[place]])
+            _, age, number, parent, way, scores = heappop(heap)
+            scores[number] = numpy.inf
+            offer(age, parent, way, scores)
             item, path = parent * self._known[number].matrix, (*way, number)
 
     def _length(self, path: Path) -> int:
@@ -178,14 +208,8 @@ class Words:
             return
         number, inverse = len(self._known), linalg.inverse(g)[0]
         inverse.set_immutable()
-        if number + 2 > len(self._rows):
-            self._quick_rows = numpy.resize(self._quick_rows, (number + 16, self._form.rank))
-            self._rows = numpy.resize(self._rows, self._quick_rows.shape)
         for i, undone in enumerate((inverse, g), number):
-            row = list(map(int, self._form.covector(self._point * undone).list()))
-            self._rows[i], self._height = row, max(self._height, *map(abs, row))
-            if self._height < 2**62:
-                self._quick_rows[i] = row
+            self._heights.put(i, self._form.covector(self._point * undone))
         self._known += self._pair(g, inverse, definition, number, self._known)
         self._paths.update({inverse: (number + 1,), g: (number,)})
 
@@ -206,8 +230,8 @@ class Words:
 
     def _try_to_drop(self, number: int) -> None:
         known, bit = self._known, 1 << number // 2
-        usable = [i for i, element in enumerate(known) if not element.uses & bit]
-        multiples = self._multiples(known[number].matrix, numpy.array(usable, dtype=int))
+        unusable = [i for i, element in enumerate(known) if element.uses & bit]
+        multiples = self._multiples(known[number].matrix, unusable)
         for h, path in islice(multiples, _LAST_PATIENCE):
             if h in self._paths and not any(known[i].uses & bit for i in self._paths[h]):
                 definitions = {i: element.definition for i, element in enumerate(known)}

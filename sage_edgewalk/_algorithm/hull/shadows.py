@@ -193,7 +193,7 @@ class Shadows:
             base = sum(map(mul, z, heights))
             # Without roots, all but the ends of a row are implied by those.
             for values in [row] if self.components else [row, reversed(row)]:
-                for z[0] in values:
+                for z[0] in values if len(row) < 256 else budget.checked(values):
                     height = base + z[0] * rise
                     if not 0 < height <= level:
                         continue

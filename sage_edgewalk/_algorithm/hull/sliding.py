@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations, islice
 from math import gcd, isqrt
-from operator import mul
+from operator import mul, sub
 from typing import NamedTuple
 
 from sage.libs.pari import pari
@@ -116,13 +116,13 @@ def far_end(
     across = [r for r, _, _ in roots_towards(roots, extender, direction)] if ray.top > 0 else []
     t, arrivals = ray.end(ray.top if across else None, budget)
     candidates = across if t == ray.top else []
-    differences = {
-        tuple(x - y for x, y in zip(new, old))
-        for old in set(shadows.of(vectors))
-        for new in arrivals
-    }
-    for difference in sorted(differences):
-        candidates += _roots_over(roots, shadows, extender, difference)
+    seen = set()
+    for old in sorted(set(shadows.of(vectors))):
+        for new in budget.checked(arrivals if roots.norms else []):
+            difference = tuple(map(sub, new, old))
+            if difference not in seen:
+                seen.add(difference)
+                candidates += _roots_over(roots, shadows, extender, difference)
 
     # Vinberg's test, with the start as control vector.
     covector = roots.covector(start)
@@ -139,12 +139,14 @@ def far_end(
     # A dominant vector has a dominant shadow.
     for heights in (shadows.scaled_heights(root) for root, _, _ in walls):
         arrivals = [shadow for shadow in arrivals if sum(map(mul, shadow, heights)) >= 0]
-    lifts = [v for shadow in arrivals for v in shadows.lifts(shadow) if is_extreme(v)]
+    lifts = [
+        v for shadow in budget.checked(arrivals) for v in shadows.lifts(shadow) if is_extreme(v)
+    ]
     simple = roots_of(components) + [root for root, _, _ in walls]
-    return Tight(ray.point(t), simple, vectors + _likely_extreme(roots, lifts))
+    return Tight(ray.point(t), simple, vectors + _likely_extreme(roots, lifts, budget))
 
 
-def _likely_extreme(form: Form, vectors: list[Vector]) -> list[Vector]:
+def _likely_extreme(form: Form, vectors: list[Vector], budget: Budget) -> list[Vector]:
     """Thousands of timelike vectors can be tight at once, nearly all of them between two others."""
     if len(vectors) > _ENOUGH_OBSTACLES:
         keys = set(map(linalg.key, vectors))
@@ -153,7 +155,9 @@ def _likely_extreme(form: Form, vectors: list[Vector]) -> list[Vector]:
         basis = linalg.lll(linalg.restricted(form.gram, basis), basis)
         for step in basis + [v + w * sign for v, w in combinations(basis, 2) for sign in (1, -1)]:
             vectors = [
-                v for v in vectors if not keys >= {linalg.key(v + step), linalg.key(v - step)}
+                v
+                for v in budget.checked(vectors)
+                if not keys >= {linalg.key(v + step), linalg.key(v - step)}
             ]
     # Those nearest to the light cone imply most of the others.
     return sorted(vectors, key=form.norm, reverse=True)
@@ -187,7 +191,9 @@ def first_vertex(roots: Roots, point: Vector, budget: Budget) -> Tight:
         spanning = linalg.independent(list(roots_at_point(roots, point, budget)))
         shadows = Shadows(roots, spherical_batch0(roots, spanning, budget))
         lowest = _lowest(shadows, point, -int(roots.norm(point)), budget)
-        vectors = _likely_extreme(roots, [v for shadow in lowest for v in shadows.lifts(shadow)])
+        vectors = _likely_extreme(
+            roots, [v for shadow in budget.checked(lowest) for v in shadows.lifts(shadow)], budget
+        )
         tight = Tight(point, roots_of(shadows.components), vectors)
         free = roots.complement(tight.roots + vectors)
         if not free:

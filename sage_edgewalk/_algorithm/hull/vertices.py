@@ -78,7 +78,7 @@ class Figure:
         for mask in masks:
             nodes = members(mask)
             by_size.setdefault(len(nodes), {})[mask] = nodes
-        result = {}
+        result: dict[Mask, Hashes] = {}
         for edges in by_size.values():
             table = numpy.array(list(edges.values()), dtype=int)
             bonds = self._bonds[table[:, :, None], table[:, None, :]]

@@ -19,9 +19,9 @@ from sage.rings.integer import Integer
 from ..arithmetic import linalg
 from ..arithmetic.budget import Budget
 from ..arithmetic.linalg import ZERO, Matrix, Vector
-from ..arithmetic.reduction import timelike_vector
+from ..arithmetic.reduction import small_timelike_vector, timelike_vector
 from ..paper.s2_roots import Roots
-from ..paper.s9_edge import Arrival, Obstruction
+from ..paper.s9_edge import Arrival, Obstruction, arrival_at
 from .first_corner import Foothold, descend, examine_cusp, examine_point, follow_line, some_root
 from .mirrors import Reducer, far_point, first_wall, of_one_length
 from .roots_through import roots_at_point
@@ -30,6 +30,7 @@ from .traversal import Walk
 
 # Descents to try before describing an infinite chamber without any of its corners.
 _DESCENTS = 6
+_FAR = 100
 
 
 class NotACorner(ValueError):
@@ -57,6 +58,8 @@ class Survey:
         self.obstruction: Obstruction | None = None
         # Whether the search for a corner has been given up.
         self.cornerless = False
+        # Whether a finished walk was restored, whose chamber must stay the one that it was.
+        self.is_settled = False
         self._lone_walls: list[Vector] | None = None
         self.chosen_corner = corner
         self._obstructions: list[Obstruction] = []
@@ -81,6 +84,7 @@ class Survey:
             self._start()
         if not self.walk.corners and not self.cornerless:
             self._seek_corner()
+        self._come_near()
         self.walk.run()
         if self.roots.rank == 3 and self.walk.corners and not self.walk.symmetries.is_finite():
             self._look_beyond_axis()
@@ -155,6 +159,27 @@ class Survey:
             raise NotACorner(None)
         return at_cusp
 
+    def _come_near(self) -> None:
+        """If any infinite chamber will do, take one by the origin, whose symmetries are small."""
+        roots, corners = self.roots, self.walk.corners
+        if (
+            not corners
+            or self.is_settled
+            or self.inside is not None
+            or self.chosen_corner is not None
+        ):
+            return
+        first = corners[0]
+        if linalg.matrix([first.vector, *first.roots]).height() < _FAR or self.decide():
+            return
+        inside, walk = (
+            generic_point(roots, small_timelike_vector(roots.gram), self.budget),
+            Walk(roots, self.budget),
+        )
+        arrival = arrival_at(roots, first.vector, first.frames[0].components)
+        walk.visit(Reducer(roots, inside, self.budget).corner_inside(arrival))
+        self.walk, self.inside = walk, inside
+
     def _begin_at(self, arrival: Arrival) -> None:
         if self.inside is not None:
             arrival = Reducer(self.roots, self.inside, self.budget).corner_inside(arrival)
@@ -175,7 +200,11 @@ class Survey:
         while hopeful and len(found) < _DESCENTS:
             if self._descend_again():
                 return
-        inside = self._generic_point(found[0].point) if self.inside is None else self.inside
+        inside = (
+            generic_point(roots, small_timelike_vector(roots.gram), self.budget)
+            if self.inside is None
+            else self.inside
+        )
         reducer = Reducer(roots, inside, self.budget)
         group, moved = Symmetries(roots.gram), []
         for index in count():
@@ -198,19 +227,6 @@ class Survey:
             return False
         self._begin_at(end)
         return True
-
-    def _generic_point(self, near: Vector) -> Vector:
-        roots, random = self.roots, Random(0)
-        if roots.dot(near, timelike_vector(roots.gram)) > ZERO:
-            near = -near
-        point = near
-        for size in count(1):
-            is_future = roots.norm(point) < ZERO and roots.dot(point, near) < ZERO
-            if is_future and next(roots_at_point(roots, point, self.budget), None) is None:
-                break
-            noise = [Integer(random.randint(-size, size)) for _ in range(roots.rank)]
-            point = near * Integer(size * size) + linalg.vector(noise)
-        return linalg.primitive(point)
 
     def _excluded_reflections(self) -> list[Matrix]:
         """On a line without mirrors, a reflection in a root of an excluded norm is a symmetry."""
@@ -284,3 +300,18 @@ def _moved_inside(
         reflection = roots.reflection(wall)
         symmetry = reflection * symmetry * reflection
     return Obstruction(proof.kind, point, symmetry)
+
+
+def generic_point(roots: Roots, near: Vector, budget: Budget) -> Vector:
+    """A future point on no mirror."""
+    random = Random(0)
+    if roots.dot(near, timelike_vector(roots.gram)) > ZERO:
+        near = -near
+    point = near
+    for size in count(1):
+        is_future = roots.norm(point) < ZERO and roots.dot(point, near) < ZERO
+        if is_future and next(roots_at_point(roots, point, budget), None) is None:
+            break
+        noise = [Integer(random.randint(-size, size)) for _ in range(roots.rank)]
+        point = near * Integer(size * size) + linalg.vector(noise)
+    return linalg.primitive(point)

@@ -14,8 +14,6 @@ from sage.modules.free_quadratic_module_integer_symmetric import IntegralLattice
 from sage_edgewalk import LorentzianLattice, WalkStopped, verify_certificate, vinberg_roots
 from sage_edgewalk._algorithm.paper import s8_rank2 as rank2
 
-pytestmark = pytest.mark.filterwarnings("ignore::sage_edgewalk.errors.IncompleteWarning")
-
 
 def squared_priority(root, control):
     return root.inner_product(control) ** 2 / abs(root.inner_product(root))

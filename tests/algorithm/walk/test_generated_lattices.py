@@ -10,8 +10,6 @@ from sage.modules.free_module_element import vector
 
 from sage_edgewalk import LorentzianLattice, verify_certificate
 
-pytestmark = pytest.mark.filterwarnings("ignore::sage_edgewalk.errors.IncompleteWarning")
-
 PARTS, LATTICES_IN_A_PART = 10, 40
 DEPENDS_ON_THE_BASIS = {"gram", "simple_roots", "proof"}
 MOST_BATCHES = 150

@@ -9,8 +9,6 @@ from sage.modules.free_module_element import vector
 
 from sage_edgewalk import LorentzianLattice
 
-pytestmark = pytest.mark.filterwarnings("ignore::sage_edgewalk.errors.IncompleteWarning")
-
 INVARIANT = ["reflective", "n_simple", "edges", "ideal_corners", "symmetry_order", "symmetry_type"]
 
 

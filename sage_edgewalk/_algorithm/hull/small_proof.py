@@ -1,0 +1,63 @@
+"""A proof of infinite volume that a person can print, where the edgewalk's own is long."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from math import prod
+from typing import Any
+
+from ..arithmetic import linalg
+from ..arithmetic.budget import Budget
+from ..arithmetic.linalg import Matrix
+from ..arithmetic.reduction import small_timelike_vector
+from ..paper.s9_edge import Obstruction
+from ..walk.mirrors import Reducer
+from ..walk.survey import Survey
+from ..walk.symmetries import NON_ELEMENTARY, Symmetries
+from .traversal import Hull
+
+_SMALL_ENOUGH, _ENOUGH_SYMMETRIES, _MOST_CHECKS = 10**12, 12, 6000
+
+
+class _Spent(Exception):
+    pass
+
+
+class _Allowance(Budget):
+    """It counts work and not time, so that every run stops at the same place."""
+
+    def __init__(self, outer: Budget) -> None:
+        super().__init__()
+        self._outer, self._left = outer, _MOST_CHECKS
+
+    def check(self) -> None:
+        self._outer.check()
+        self._left -= 1
+        if self._left < 0:
+            raise _Spent
+
+
+def small_proof(survey: Survey, size: Callable[[Matrix], Any]) -> Obstruction:
+    """Walk a little of the hull by the origin, and reflect its symmetries into our chamber."""
+    proof, roots = survey.proof_of_infinite_volume(size), survey.roots
+    if size(proof.symmetry) <= _SMALL_ENOUGH or survey.kind != NON_ELEMENTARY:
+        return proof
+    inside, origin = survey.interior_point(), small_timelike_vector(roots.gram)
+    hull = Hull(roots, origin * -roots.dot(origin, inside).sign(), _Allowance(survey.budget))
+    with suppress(_Spent):
+        while len(hull.symmetries) < _ENOUGH_SYMMETRIES and hull.step():
+            pass
+    if not hull.tiles or len(hull.tiles[0].links) < hull.tiles[0].exits.nrows():
+        return proof
+    hull.budget = survey.budget
+    near = hull.interior_point()
+    word = Reducer(roots, near, survey.budget).reduce(inside)[1]
+    there = prod(map(roots.reflection, word), start=linalg.identity(roots.rank))
+    back, group = linalg.inverse(there)[0], Symmetries(roots.gram)
+    for g in hull.symmetries:
+        group.add(there * g * back)
+    if group.is_finite():
+        return proof
+    other = Obstruction("symmetry", near * back, group.small_element_of_infinite_order(size))
+    return min(proof, other, key=lambda candidate: size(candidate.symmetry))

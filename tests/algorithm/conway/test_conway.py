@@ -1,0 +1,34 @@
+"""Borcherds' method against the edgewalk, class numbers and the hull."""
+
+import pytest
+from sage.rings.integer_ring import ZZ
+
+from sage_edgewalk import LorentzianLattice
+from sage_edgewalk._algorithm.arithmetic.budget import Budget
+from sage_edgewalk._algorithm.conway.cells import ConwayTiling
+from sage_edgewalk._algorithm.conway.embedding import embedding
+from sage_edgewalk._algorithm.walk.survey import Survey
+
+
+@pytest.mark.parametrize("name", ["U + E8^2 + A1", "U + E8 + E7", "I(16,1)", "U + E8 + D4 + A1"])
+def test_reflective_lattices(name, monkeypatch):
+    chamber = LorentzianLattice(name).weyl_chamber()
+    corners = [corner.is_ideal() for corner in chamber.corner_orbits()]
+    monkeypatch.setattr(Survey, "decide", lambda _: False)
+    whole = LorentzianLattice(name)._work.home.isometries()
+    assert isinstance(whole.tiling, ConwayTiling)
+    assert len(whole.walls.leaders) == len(chamber.simple_root_orbits())
+    assert len(whole.cusps) == corners.count(True)
+    assert len(list(whole.tiling.corners())) == corners.count(False)
+
+
+def test_unimodular_lattices_of_rank_19():
+    # Conway and Sloane, Sphere Packings, Lattices and Groups, table 2.2: there are 16.
+    lattice = LorentzianLattice("I(20,1)")
+    assert len(lattice.vector_orbits(ZZ(0))) == 16
+
+
+def test_an_embedding_must_extend_every_isometry():
+    # The complement A2^5 induces 3840 isometries, of the 103680 of its discriminant form.
+    gram = LorentzianLattice("U + E6 + A2^4").gram_matrix().change_ring(ZZ)
+    assert embedding(gram, Budget()) is None
