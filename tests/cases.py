@@ -10,6 +10,8 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tests" / "data"
 FOLDER = Path(os.environ.get("EDGEWALK_CASES", ROOT.parent / "shared" / "cases"))
+SLOW = "EDGEWALK_SLOW" in os.environ
+EVERY_CASE = SLOW or "CI" in os.environ
 
 
 @cache

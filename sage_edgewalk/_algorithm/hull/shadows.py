@@ -8,7 +8,8 @@ shadows, and then their *lifts*. These differ by weights, of which the dominant 
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, cached_property
 from math import isqrt, lcm
 from operator import mul
 
@@ -30,7 +31,7 @@ class Shadows:
     """A shadow is given by its coordinates in ``Z^rank``. Norms are multiplied by ``scale``."""
 
     def __init__(self, form: Form, components: list[Component]) -> None:
-        self.components = components
+        self._form, self.components = form, components
         roots = roots_of(components)
         self.rank = form.rank - len(roots)
         self.scale = 2 * lcm(*(int(c.shape.denominator) for c in components))
@@ -59,6 +60,7 @@ class Shadows:
         change = linalg.from_pari(change)
         inverse = linalg.inverse(change)[0]
         self._coordinates, self._basis = change[:, :k], inverse[:k]
+        self._span = inverse[k:]
         saturated = hermite.matdet() == 1
         rows = (self._basis if saturated else inverse) * form.gram * roots.transpose()
         labels = [[2 * x // n for x, n in zip(row, self._norms)] for row in linalg.plain_rows(rows)]
@@ -126,7 +128,7 @@ class Shadows:
             )
         return self._least[residues]
 
-    def lifts(self, shadow: Shadow, norm: int | None = None) -> list[Vector]:
+    def lifts(self, shadow: Shadow, budget: Budget, norm: int | None = None) -> list[Vector]:
         """
         The lifts with no positive product with a root: those of this norm, or else those in
         the light cone that leave it when any root is subtracted.
@@ -140,15 +142,15 @@ class Shadows:
             for weights, part, unit, floor in zip(self._weights, parts, self._units, least):
                 if not partial:
                     break
-                options = weights.dominant(part, (partial[0][0] + floor) // unit)
+                options = weights.dominant(part, (partial[0][0] + floor) // unit, budget)
                 longer = []
-                for left, labels in partial:
+                for left, labels in budget.checked(partial):
                     for size, own in options:
                         if size * unit > left + floor:
                             break
                         longer.append((left + floor - size * unit, labels + own))
                 partial = longer
-            for left, labels in partial:
+            for left, labels in budget.checked(partial):
                 extreme = (left < self.scale * n * (a + 1) for n, a in zip(self._norms, labels))
                 if all(extreme) if norm is None else not left:
                     v = self.vector(shadow)
@@ -159,6 +161,32 @@ class Shadows:
                     )
                     found.append(linalg.divided(v, Integer(self.scale)))
         return found
+
+    def lifts_near(
+        self, shadow: Shadow, centre: Vector, unit: int, room: Integer, budget: Budget
+    ) -> Iterator[Vector]:
+        """The lifts ``z`` with ``(unit z - centre)^2 <= room``, for a centre over the shadow."""
+        base = linalg.vector(list(map(Integer, shadow))) * self._basis
+        if not self.components:
+            yield base
+            return
+        basis, ellipsoid = self._span_ellipsoid
+        offset = base * unit - centre
+        linear = [unit * int(self._form.dot(offset, v)) for v in basis]
+        for z, middle, square in ellipsoid(unit).rows(
+            linear, int(self._form.norm(offset) - room), budget
+        ):
+            reach, first = isqrt(square), ellipsoid(unit).minors[1]
+            for z[0] in range(-((reach + middle) // first), (reach - middle) // first + 1):
+                yield base + linalg.combination(map(Integer, z), basis)
+
+    @cached_property
+    def _span_ellipsoid(self) -> tuple[list[Vector], Callable[[int], Ellipsoid]]:
+        """A reduced basis in the span of the roots, and the ellipsoid of any multiple of it."""
+        basis = linalg.rows(self._span)
+        basis = linalg.lll(linalg.restricted(self._form.gram, basis), basis)
+        gram = linalg.restricted(self._form.gram, basis)
+        return basis, cache(lambda unit: Ellipsoid(linalg.plain_rows(gram * unit**2)))
 
     def low(
         self, heights: list[int], level: int, depth: int, budget: Budget
@@ -201,7 +229,7 @@ class Shadows:
                     norm = (value - b * height * (height - level)) // a
                     if norm > 0:
                         continue
-                    residues = tuple([sum(map(mul, form, z)) % m for form, m in forms])
+                    residues = tuple([sum(map(mul, f, z)) % m for f, m in forms])
                     if norm + self._least_weight(residues) <= 0:
                         yield tuple([sum(map(mul, column, z)) for column in columns]), height
                         if not self.components:

@@ -140,7 +140,10 @@ def far_end(
     for heights in (shadows.scaled_heights(root) for root, _, _ in walls):
         arrivals = [shadow for shadow in arrivals if sum(map(mul, shadow, heights)) >= 0]
     lifts = [
-        v for shadow in budget.checked(arrivals) for v in shadows.lifts(shadow) if is_extreme(v)
+        v
+        for shadow in budget.checked(arrivals)
+        for v in shadows.lifts(shadow, budget)
+        if is_extreme(v)
     ]
     simple = roots_of(components) + [root for root, _, _ in walls]
     return Tight(ray.point(t), simple, vectors + _likely_extreme(roots, lifts, budget))
@@ -192,7 +195,9 @@ def first_vertex(roots: Roots, point: Vector, budget: Budget) -> Tight:
         shadows = Shadows(roots, spherical_batch0(roots, spanning, budget))
         lowest = _lowest(shadows, point, -int(roots.norm(point)), budget)
         vectors = _likely_extreme(
-            roots, [v for shadow in budget.checked(lowest) for v in shadows.lifts(shadow)], budget
+            roots,
+            [v for shadow in budget.checked(lowest) for v in shadows.lifts(shadow, budget)],
+            budget,
         )
         tight = Tight(point, roots_of(shadows.components), vectors)
         free = roots.complement(tight.roots + vectors)

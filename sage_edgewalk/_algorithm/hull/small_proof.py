@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from math import prod
 from typing import Any
@@ -12,12 +12,13 @@ from ..arithmetic.budget import Budget
 from ..arithmetic.linalg import Matrix
 from ..arithmetic.reduction import small_timelike_vector
 from ..paper.s9_edge import Obstruction
+from ..walk.first_corner import descend
 from ..walk.mirrors import Reducer
-from ..walk.survey import Survey
+from ..walk.survey import Survey, moved_inside
 from ..walk.symmetries import NON_ELEMENTARY, Symmetries
 from .traversal import Hull
 
-_SMALL_ENOUGH, _ENOUGH_SYMMETRIES, _MOST_CHECKS = 10**12, 12, 6000
+_SMALL_ENOUGH, _ENOUGH_SYMMETRIES, _LINES, _MOST_CHECKS = 10**12, 12, 3, 6000
 
 
 class _Spent(Exception):
@@ -39,17 +40,33 @@ class _Allowance(Budget):
 
 
 def small_proof(survey: Survey, size: Callable[[Matrix], Any]) -> Obstruction:
+    best = survey.proof_of_infinite_volume(size)
+    for source in (_from_hull, _from_lines) if survey.kind == NON_ELEMENTARY else ():
+        if size(best.symmetry) > _SMALL_ENOUGH:
+            best = min([best, *source(survey, size)], key=lambda proof: size(proof.symmetry))
+    return best
+
+
+def _from_lines(survey: Survey, _size: Callable[[Matrix], Any]) -> Iterator[Obstruction]:
+    """Translations along short lines that no mirror crosses."""
+    roots, inside = survey.roots, survey.interior_point()
+    reducer, allowance = Reducer(roots, inside, survey.budget), _Allowance(survey.budget)
+    with suppress(_Spent):
+        for attempt in range(1, _LINES + 1):
+            if isinstance(end := descend(roots, allowance, attempt), Obstruction):
+                yield moved_inside(roots, reducer, inside, end)
+
+
+def _from_hull(survey: Survey, size: Callable[[Matrix], Any]) -> Iterator[Obstruction]:
     """Walk a little of the hull by the origin, and reflect its symmetries into our chamber."""
-    proof, roots = survey.proof_of_infinite_volume(size), survey.roots
-    if size(proof.symmetry) <= _SMALL_ENOUGH or survey.kind != NON_ELEMENTARY:
-        return proof
+    roots = survey.roots
     inside, origin = survey.interior_point(), small_timelike_vector(roots.gram)
     hull = Hull(roots, origin * -roots.dot(origin, inside).sign(), _Allowance(survey.budget))
     with suppress(_Spent):
         while len(hull.symmetries) < _ENOUGH_SYMMETRIES and hull.step():
             pass
     if not hull.tiles or len(hull.tiles[0].links) < hull.tiles[0].exits.nrows():
-        return proof
+        return
     hull.budget = survey.budget
     near = hull.interior_point()
     word = Reducer(roots, near, survey.budget).reduce(inside)[1]
@@ -57,7 +74,5 @@ def small_proof(survey: Survey, size: Callable[[Matrix], Any]) -> Obstruction:
     back, group = linalg.inverse(there)[0], Symmetries(roots.gram)
     for g in hull.symmetries:
         group.add(there * g * back)
-    if group.is_finite():
-        return proof
-    other = Obstruction("symmetry", near * back, group.small_element_of_infinite_order(size))
-    return min(proof, other, key=lambda candidate: size(candidate.symmetry))
+    if not group.is_finite():
+        yield Obstruction("symmetry", near * back, group.small_element_of_infinite_order(size))

@@ -8,7 +8,7 @@ with no negative coefficient. Then ``-z^2`` is at least the sum of all ``c (-z.v
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from operator import mul
 
 from sage.libs.pari import pari
@@ -24,6 +24,9 @@ from .shadows import Shadows
 from .sliding import Tight
 from .vertices import Figure
 
+# With many roots a ball holds many vectors, but few weights of a small norm are dominant.
+_FEW_ROOTS, _SMALL_WEIGHT = 5, 60
+
 
 def vectors_in_tile(form: Form, tile: Tile, norm: Integer, budget: Budget) -> Iterator[Vector]:
     """The primitive ones, perhaps with repetitions."""
@@ -33,9 +36,17 @@ def vectors_in_tile(form: Form, tile: Tile, norm: Integer, budget: Budget) -> It
     for simplex in _simplices(everything, list(figure.rays), form.rank):
         budget.check()
         shadows, vectors = Shadows(form, figure.components(simplex)), figure.vectors(simplex)
-        for shadow in _shadows_within(form, shadows, vectors, -int(norm), budget):
-            for z in shadows.lifts(shadow, int(norm)):
-                if all(c.dot_product(z) <= ZERO for c in bounds) and linalg.content(z) == ONE:
+        for shadow, centre, unit in _shadows_within(form, shadows, vectors, -int(norm), budget):
+            weight = int(norm) * shadows.scale - shadows.norm(shadow)
+            if form.rank - shadows.rank > _FEW_ROOTS and weight <= _SMALL_WEIGHT * shadows.scale:
+                lifts: Iterable[Vector] = shadows.lifts(shadow, budget, int(norm))
+            else:
+                # The part in the roots has a norm of at most -z^2 + centre^2.
+                room = form.norm(centre) - norm * unit**2
+                lifts = shadows.lifts_near(shadow, centre, unit, room, budget)
+            for z in budget.checked(lifts):
+                in_tile = form.norm(z) == norm and all(c.dot_product(z) <= ZERO for c in bounds)
+                if in_tile and linalg.content(z) == ONE:
                     yield z
 
 
@@ -53,7 +64,8 @@ def _simplices(face: Mask, facets: list[Mask], dimension: int) -> Iterator[Mask]
 
 def _shadows_within(
     form: Form, shadows: Shadows, vectors: list[Vector], bound: int, budget: Budget
-) -> Iterator[tuple[int, ...]]:
+) -> Iterator[tuple[tuple[int, ...], Vector, int]]:
+    """Each shadow, with the sum of multiples of ``vectors`` over it as a fraction."""
     basis = shadows.of(vectors)
     inverse, denominator = linalg.inverse(
         linalg.from_entries(len(basis), [x for u in basis for x in u])
@@ -80,4 +92,5 @@ def _shadows_within(
 
     for coefficients in chosen(len(basis) - 1, [0] * len(basis)):
         if any(coefficients):
-            yield tuple(sum(map(mul, coefficients, column)) // unit for column in zip(*basis))
+            shadow = tuple(sum(map(mul, coefficients, column)) // unit for column in zip(*basis))
+            yield shadow, linalg.combination(map(Integer, coefficients), vectors), unit

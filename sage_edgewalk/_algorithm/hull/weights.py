@@ -6,10 +6,13 @@ from functools import cache
 from math import gcd
 from operator import mul
 
+from ..arithmetic.budget import Budget
 from ..paper.s5_diagrams import Shape
 
 Labels = tuple[int, ...]
 Residues = tuple[int, ...]
+
+_MOST_KEPT = 100_000
 
 
 class Weights:
@@ -46,22 +49,24 @@ class Weights:
     def _residues(self, labels: Labels) -> Residues:
         return tuple(sum(map(mul, form, labels)) % modulus for form, modulus in self.forms)
 
-    def dominant(self, residues: Residues, bound: int) -> list[tuple[int, Labels]]:
+    def dominant(self, residues: Residues, bound: int, budget: Budget) -> list[tuple[int, Labels]]:
         """By increasing norm: at least those of this class whose norm is within the bound."""
         if bound > self._listed[0]:
             bound += bound // 4
             found: list[tuple[int, Labels]] = [(0, ())]
             for i, row in enumerate(self._gram):
                 longer = []
-                for norm, labels in found:
+                for norm, labels in budget.checked(found):
                     cross, label = 2 * sum(map(mul, row, labels)), 0
                     while (total := norm + label * (cross + label * row[i])) <= bound:
                         longer.append((total, (*labels, label)))
                         label += 1
                 found = longer
             by_class: dict[Residues, list[tuple[int, Labels]]] = {}
-            for weight in sorted(found):
+            for weight in budget.checked(sorted(found)):
                 by_class.setdefault(self._residues(weight[1]), []).append(weight)
+            if len(found) > _MOST_KEPT:
+                return by_class.get(residues, [])
             self._listed = bound, by_class
         return self._listed[1].get(residues, [])
 

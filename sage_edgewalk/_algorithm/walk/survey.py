@@ -213,7 +213,7 @@ class Survey:
                     break
                 if self._descend_again():
                     return
-            moved.append(_moved_inside(roots, reducer, inside, found[index]))
+            moved.append(moved_inside(roots, reducer, inside, found[index]))
             group.add(moved[-1].symmetry)
         for g in group.generators + self._excluded_reflections():
             self.walk.symmetries.add(g)
@@ -290,9 +290,7 @@ def _small_point(roots: Roots, plane: Sequence[Vector], future: Vector) -> Vecto
     return point * -roots.dot(point, future).sign()
 
 
-def _moved_inside(
-    roots: Roots, reducer: Reducer, inside: Vector, proof: Obstruction
-) -> Obstruction:
+def moved_inside(roots: Roots, reducer: Reducer, inside: Vector, proof: Obstruction) -> Obstruction:
     """The same proof for the chamber around ``inside``."""
     point, word = reducer.reduce(proof.point * -roots.dot(proof.point, inside).sign())
     symmetry = proof.symmetry

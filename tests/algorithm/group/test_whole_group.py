@@ -1,11 +1,10 @@
 """The whole group: recorded orbits, words for isometries made without the walk, and vectors."""
 
-import os
 from itertools import islice
 from random import Random
 
 import pytest
-from cases import recorded
+from cases import EVERY_CASE, recorded
 from oracles import (
     box,
     far_roots,
@@ -25,6 +24,7 @@ from sage.rings.rational_field import QQ
 
 from sage_edgewalk import LorentzianLattice, WalkStopped, verify_certificate
 from sage_edgewalk._algorithm.arithmetic import budget
+from sage_edgewalk._algorithm.hull import timelike
 from sage_edgewalk._algorithm.hull.traversal import Hull
 
 LATTICES = [
@@ -59,7 +59,7 @@ def known_isometries(lattice, random):
 def test_recorded_groups(row, moved):
     case = recorded("groups")[row]
     gram = matrix(ZZ, case["gram"])
-    if (gram.nrows(), abs(gram.det())) == (20, 7) and "EDGEWALK_SLOW" not in os.environ:
+    if (gram.nrows(), abs(gram.det())) == (20, 7) and not EVERY_CASE:
         pytest.skip("set EDGEWALK_SLOW=1 to run this")
     change = unimodular(Random(row), gram.nrows(), 20)
     lattice = LorentzianLattice(-change * gram * change.T if moved else gram)
@@ -84,9 +84,9 @@ def test_a_withheld_generator_is_noticed(monkeypatch):
     gram = lattice.gram_matrix().change_ring(ZZ)
     # The vectors (a, b, c) with 2ab + 94c^2 = 2.
     roots = [
-        (a, (1 - 47 * c * c) // a, c) for c in range(1, 12) for a in (ZZ(47) * c * c - 1).divisors()
+        (a, (1 - 47 * c * c) // a, c) for c in range(1, 25) for a in (ZZ(47) * c * c - 1).divisors()
     ]
-    isometries = [reflection(gram, vector(ZZ, root)) for root in roots[::3]]
+    isometries = [reflection(gram, vector(ZZ, root)) for root in roots[::2]]
     isometries.append(transvection(gram, vector(ZZ, (1, 0, 0)), Random(1)))
     ticks = iter(range(10**9))
     monkeypatch.setattr(budget, "monotonic", lambda: next(ticks))
@@ -260,3 +260,26 @@ def test_verdicts_that_need_no_long_search():
     assert LorentzianLattice("<1,-100000000000000000039>").is_reflective()
     chamber = LorentzianLattice("[-698 0 325; 0 566 -1; 325 -1 1118]").weyl_chamber()
     assert not chamber.is_reflective() and verify_certificate(chamber.certificate())
+
+
+def test_a_large_norm_at_a_corner_with_long_weights(monkeypatch):
+    gram = [[0, 2, -1, 2], [2, 5, 0, -2], [-1, 0, 6, 2], [2, -2, 2, 1]]
+    assert len(LorentzianLattice(gram).vector_orbits(-14)) == 119
+    # The two ways to lift a shadow agree.
+    counts = [len(LorentzianLattice(gram).vector_orbits(-5))]
+    monkeypatch.setattr(timelike, "_FEW_ROOTS", -1)
+    assert counts + [len(LorentzianLattice(gram).vector_orbits(-5))] == [25, 25]
+
+
+@pytest.mark.parametrize("part", range(4))
+def test_recorded_infinite_chambers(part):
+    """Those of moderate covolume; benchmarks/groups.py takes all."""
+    cases = [c for c in recorded("literature") if not c["reflective"] and len(c["gram"]) <= 10]
+    cases = [c for c in cases if abs(matrix(c["gram"]).det()) ** (len(c["gram"]) - 1) < 10**9]
+    assert len(cases) > 100
+    for case in cases[part::4][:: 1 if EVERY_CASE else 4]:
+        chamber = LorentzianLattice(case["gram"]).weyl_chamber(case["root_norms"])
+        inside = chamber.interior_point()
+        assert all(root.inner_product(inside) < 0 for root in chamber.simple_root_orbits())
+        assert all(corner.vector() in chamber for corner in chamber.corner_orbits())
+        assert all(inside * g in chamber for g in chamber.symmetry_group().gens())

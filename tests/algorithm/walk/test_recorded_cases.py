@@ -1,10 +1,9 @@
 """Every recorded lattice gives the recorded values, and a certificate that verifies."""
 
 import json
-import os
 
 import pytest
-from cases import named, recorded
+from cases import EVERY_CASE, SLOW, named, recorded
 from oracles import chamber_record
 
 from sage_edgewalk import LorentzianLattice, verify_certificate
@@ -27,12 +26,12 @@ def check(case):
 @pytest.mark.parametrize("part", range(PARTS))
 @pytest.mark.parametrize("file", ["literature", "census"])
 def test_recorded_values(file, part):
-    for case in recorded(file)[part::PARTS]:
+    for case in recorded(file)[part::PARTS][:: 1 if EVERY_CASE or file == "literature" else 5]:
         if case["name"] not in SLOWEST:
             check(case)
 
 
-@pytest.mark.skipif("EDGEWALK_SLOW" not in os.environ, reason="set EDGEWALK_SLOW=1 to run these")
+@pytest.mark.skipif(not SLOW, reason="set EDGEWALK_SLOW=1 to run these")
 @pytest.mark.parametrize("name", sorted(SLOWEST))
 def test_slowest(name):
     check(named(name))
