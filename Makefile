@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 # tools/ holds a Sage kernel that starts on a modular passagemath.
 ACTIVATED := JUPYTER_PATH="$(CURDIR)/tools" JUPYTER_PREFER_ENV_PATH=0 PATH="$(abspath $(BIN)):$$PATH"
 
-.PHONY: demo sage test lint docs notebook run-notebooks pictures bench clean
+.PHONY: demo sage test lint docs notebook run-notebooks pictures bench bench-groups clean
 
 demo: $(VENV)/has-passagemath
 	$(BIN)/sage-edgewalk chamber "U + E8"
@@ -36,6 +36,9 @@ pictures: $(VENV)/has-passagemath
 
 bench: $(VENV)/has-passagemath
 	$(BIN)/python benchmarks/run.py $(if $(PEER),--peer "$(PEER)") $(ROWS)
+
+bench-groups: $(VENV)/has-passagemath
+	$(BIN)/python benchmarks/groups.py $(if $(PEER),--peer "$(PEER)") $(ROWS)
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info
