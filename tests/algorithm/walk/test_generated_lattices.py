@@ -5,12 +5,13 @@ from itertools import islice
 from random import Random
 
 import pytest
+from cases import EVERY_CASE
 from oracles import chamber_record, lorentzian_gram, unimodular
 from sage.modules.free_module_element import vector
 
 from sage_edgewalk import LorentzianLattice, verify_certificate
 
-PARTS, LATTICES_IN_A_PART = 10, 40
+PARTS, LATTICES_IN_A_PART = 10 if EVERY_CASE else 6, 40
 DEPENDS_ON_THE_BASIS = {"gram", "simple_roots", "proof"}
 MOST_BATCHES = 150
 

@@ -26,7 +26,7 @@ def check(case):
 @pytest.mark.parametrize("part", range(PARTS))
 @pytest.mark.parametrize("file", ["literature", "census"])
 def test_recorded_values(file, part):
-    for case in recorded(file)[part::PARTS][:: 1 if EVERY_CASE or file == "literature" else 5]:
+    for case in recorded(file)[part::PARTS][:: 1 if EVERY_CASE else 5]:
         if case["name"] not in SLOWEST:
             check(case)
 
