@@ -160,7 +160,7 @@ class NormedDynkinDiagram(SageObject):
             sage: [NormedDynkinDiagram(name).is_spherical() for name in ("E8", "E8~")]
             [True, False]
         """
-        return all(c > 0 for c in (-self._gram).charpoly().list())
+        return all(c > 0 for c in linalg.charpoly(-self._gram).list())
 
     def is_cuspidal(self) -> bool:
         r"""
@@ -172,7 +172,7 @@ class NormedDynkinDiagram(SageObject):
             sage: NormedDynkinDiagram("A2~xA1").is_cuspidal()
             True
         """
-        coefficients = (-self._gram).charpoly().list()
+        coefficients = linalg.charpoly(-self._gram).list()
         return coefficients[0] == 0 and min(coefficients) >= 0
 
     def cartan_type(self) -> Any:

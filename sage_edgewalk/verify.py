@@ -82,7 +82,8 @@ def _item(items: list[Any], index: Any) -> Any:
 
 def _negative_squares(gram: Any) -> int:
     """By Descartes' rule of signs, which is exact when all roots are real."""
-    signs = [c.sign() for c in (-gram).charpoly().list() if c]
+    # The default, LinBox, gets some small matrices wrong in Sage 9.5.
+    signs = [c.sign() for c in (-gram).charpoly(algorithm="flint").list() if c]
     return sum(a != b for a, b in zip(signs, signs[1:]))
 
 

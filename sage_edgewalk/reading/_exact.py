@@ -176,7 +176,7 @@ def signature(gram: Matrix) -> tuple[int, int]:
     """Of a nondegenerate integral matrix."""
     if linalg.is_large(gram):
         # Descartes' rule is exact for real roots, and avoids fractions with huge terms.
-        signs = [c.sign() for c in gram.charpoly().list() if c]
+        signs = [c.sign() for c in linalg.charpoly(gram).list() if c]
         positive = sum(a != b for a, b in zip(signs, signs[1:]))
         return positive, gram.nrows() - positive
     positive, negative = pari(gram).qfsign()

@@ -11,8 +11,9 @@ from oracles import lorentzian_gram
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
 
-from sage_edgewalk import LorentzianLattice, verify_certificate
+from sage_edgewalk import LorentzianLattice, NormedDynkinDiagram, verify_certificate
 from sage_edgewalk.cli import main
+from sage_edgewalk.verify import _negative_squares
 
 REFLECTIVE = [("I(2,1)", None), ("<-7,1,1>", None), ("U + D4", [2]), ("U(-2) + A1(-1)^4", None)]
 REFLECTIVE += [("U", None), ("<1,-106>", None), ("U + A2^3", None)]
@@ -155,3 +156,8 @@ def test_command(tmp_path, capsys, encoding):
     for text in ("{", ""):
         path.write_text(text)
         assert main(["verify", str(path)]) == 2
+
+
+def test_signs_of_matrices_on_which_linbox_errs():
+    assert [_negative_squares(matrix([[x]])) for x in (72192120, -72192120)] == [0, 1]
+    assert NormedDynkinDiagram([[72192120]]).is_spherical()

@@ -225,3 +225,8 @@ def saturation(vectors: Sequence[Vector]) -> list[Vector]:
     m = matrix(vectors)
     numerator, denominator = inverse(from_pari(pari(m).mathnf()))
     return rows(divided_matrix(numerator * m, denominator))
+
+
+def charpoly(m: Matrix) -> Any:
+    """Sage's default is LinBox, which in Sage 9.5 gets some small matrices wrong."""
+    return m.charpoly(algorithm="flint")

@@ -114,7 +114,7 @@ class Symmetries:
     def axis(self) -> Matrix | None:
         """A basis of the rational span of the line that an infinite group preserves, if any."""
         g = self.element_of_infinite_order()
-        polynomial = g.charpoly()
+        polynomial = linalg.charpoly(g)
         factors = [f for f, _ in polynomial.factor() if not pari(f).poliscyclo()]
         if not factors:
             return None
