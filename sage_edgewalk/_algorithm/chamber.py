@@ -21,7 +21,7 @@ from .paper.s9_edge import Obstruction
 from .walk.mirrors import Reducer
 from .walk.orbits import FiniteChamber, root_representatives, roots_at
 from .walk.survey import Survey
-from .walk.symmetries import VIRTUALLY_CYCLIC, orbit, with_inverses
+from .walk.symmetries import PARABOLIC, VIRTUALLY_CYCLIC, orbit, with_inverses
 
 
 class Chamber:
@@ -124,6 +124,18 @@ class Chamber:
 
     def symmetry_order(self) -> Any:
         return self.finite.order if self.is_reflective() else Infinity
+
+    def cusps(self) -> list[Vector]:
+        """
+        For an elementary group: one primitive isotropic vector in each orbit. One that is no
+        corner has a translation, so it is what a parabolic group fixes.
+        """
+        cusps = [corner.vector for corner in self.walk.corners if corner.is_ideal]
+        if self.survey.kind == PARABOLIC:
+            fixed = self.walk.symmetries.fixed_cusp()
+            assert fixed is not None
+            cusps.append(fixed * -self.form.dot(fixed, self.walk.corners[0].vector).sign())
+        return cusps
 
     def known_walls(self) -> list[Vector]:
         return roots_at(self.walk.corners) + self.survey.known_walls()

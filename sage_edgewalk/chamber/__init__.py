@@ -730,7 +730,7 @@ class WeylChamber(SageObject):
 
     # K3 surfaces
 
-    def minus_two_curves(self) -> tuple[Any, ...]:
+    def minus_two_curves(self, **limits: Any) -> tuple[Any, ...]:
         r"""
         Return the classes of the smooth rational curves, if they are finitely many.
 
@@ -745,7 +745,7 @@ class WeylChamber(SageObject):
             ((-1, 1, 0), (0, 0, 1), (1, 0, -1))
         """
         _k3.need_nef_cone(self.lattice(), self._computation.question.root_norms)
-        return self.simple_roots()
+        return self.simple_roots() if self.n_simple_roots(**limits) else ()
 
     def dual_graph(self) -> Any:
         r"""
@@ -758,7 +758,7 @@ class WeylChamber(SageObject):
             sage: G.order(), G.is_tree(), set(G.edge_labels())
             (10, True, {1})
         """
-        return _k3.dual_graph(self.minus_two_curves(), self.gram_matrix())
+        return _k3.dual_graph(self.minus_two_curves())
 
     def has_finite_automorphism_group(self) -> bool:
         r"""
@@ -776,14 +776,11 @@ class WeylChamber(SageObject):
         _k3.need_nef_cone(self.lattice(), self._computation.question.root_norms)
         return self.is_reflective()
 
-    def elliptic_fibrations(self) -> tuple[EllipticFibration, ...]:
+    def elliptic_fibrations(self, **limits: Any) -> tuple[EllipticFibration, ...]:
         r"""
-        Return the genus one fibrations at the cusps, one for each orbit of the symmetries.
+        Return one genus one fibration for each orbit of the symmetries, by Mordell--Weil rank.
 
-        The cusps are exactly the fibrations whose Jacobian has Mordell--Weil rank 0. Those of
-        positive rank are ideal points at which no edge ends, so the walk cannot see them. There
-        are none if the automorphism group is finite, and exactly one if the symmetry type is
-        parabolic. Orbits under the automorphisms of the surface can be smaller than these.
+        Orbits under the automorphisms of the surface can be smaller than these.
 
         EXAMPLES::
 
@@ -792,10 +789,11 @@ class WeylChamber(SageObject):
             sage: C.elliptic_fibrations()
             (Fibration with a section and reducible fibres II*, II*,
              Fibration with a section and reducible fibres I12*; torsion Z/2)
+            sage: LorentzianLattice("U + <-4>").weyl_chamber([2]).elliptic_fibrations()
+            (Fibration with a section and no reducible fibre; Mordell-Weil rank 1,)
         """
         _k3.need_nef_cone(self.lattice(), self._computation.question.root_norms)
-        cusps = [k for k in _orbits.corner_orbits(self._computation, Limits()) if k.is_ideal]
-        return tuple(_k3.fibration(self._inner, self._coordinates, cusp) for cusp in cusps)
+        return _k3.fibrations(self._computation, Limits.checked(**limits))
 
     # Pictures
 

@@ -4,30 +4,35 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Sequence
+from itertools import combinations
 from typing import Any, NamedTuple
 
+from sage.modules.free_quadratic_module_integer_symmetric import IntegralLattice
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 
 from .._algorithm.arithmetic import linalg
-from .._algorithm.arithmetic.linalg import Matrix
-from .._algorithm.chamber import Chamber
+from .._algorithm.arithmetic.forms import Form
+from .._algorithm.arithmetic.linalg import Vector
 from .._algorithm.paper import s5_cartan_types as cartan_types
-from .._algorithm.walk.corners import Corner as InnerCorner
-from .._computation.coordinates import Coordinates
+from .._algorithm.walk.roots_through import simple_roots_at_cusp
+from .._computation.coordinates import Coordinates, Given, basis_coordinates
+from .._computation.limits import Limits
+from .._computation.running import Computation
+from . import _orbits
 
 
 class EllipticFibration(NamedTuple):
     r"""
-    A genus one fibration whose Jacobian has Mordell--Weil rank 0.
+    A genus one fibration. It unpacks as these seven fields.
 
-    - ``fibre_class`` -- the class of a fibre, which is a cusp of the nef cone
+    - ``fibre_class`` -- the class of a fibre, an isotropic vector of the nef cone
     - ``reducible_fibres`` -- their affine Cartan types
     - ``kodaira_types`` -- their Kodaira symbols; the lattice cannot tell `I_2` from `III`,
       or `I_3` from `IV`
     - ``components`` -- for each of them, its `(-2)`-curves, as the nodes of its type
     - ``multisection_index`` -- the least degree of a divisor on a fibre; 1 if there is a section
-    - ``torsion`` -- the invariants of the Mordell--Weil group of the Jacobian
+    - ``torsion`` -- the invariants of the torsion in the Mordell--Weil group of the Jacobian
     - ``orbit_size`` -- the number of fibrations that the chamber's symmetries make of this one
 
     EXAMPLES::
@@ -46,11 +51,46 @@ class EllipticFibration(NamedTuple):
     torsion: tuple[Any, ...]
     orbit_size: Any
 
+    @property
+    def mordell_weil_rank(self) -> Integer:
+        r"""
+        The rank of the Mordell--Weil group of the Jacobian, by the formula of Shioda and Tate.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: C = LorentzianLattice("U + <-4>").weyl_chamber(root_norms=[2])
+            sage: [F.mordell_weil_rank for F in C.elliptic_fibrations()]
+            [1]
+        """
+        in_fibres = sum(len(curves) - 1 for curves in self.components)
+        return Integer(self.fibre_class.parent().rank() - 2 - in_fibres)
+
+    @property
+    def frame(self) -> Any:
+        r"""
+        The definite lattice `f^\perp / f` for the fibre class `f`, in a reduced basis.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: C = LorentzianLattice("U + <-4>").weyl_chamber(root_norms=[2])
+            sage: C.elliptic_fibrations()[0].frame.gram_matrix()
+            [-4]
+        """
+        given = Given.of(self.fibre_class.parent())
+        fibre, _ = basis_coordinates(given.lattice, self.fibre_class, "the fibre class")
+        form = Form(given.gram * given.sign)
+        _, basis = linalg.split_off(fibre, form.complement([fibre]))
+        basis = linalg.lll(linalg.restricted(form.gram, basis), basis)
+        return IntegralLattice(linalg.restricted(given.gram, basis))
+
     def __repr__(self) -> str:
         index = self.multisection_index
         start = "Fibration with a section" if index == 1 else f"Fibration of index {index}"
         fibres = ", ".join(self.kodaira_types)
         text = f"{start} and " + (f"reducible fibres {fibres}" if fibres else "no reducible fibre")
+        text += f"; Mordell-Weil rank {self.mordell_weil_rank}" * bool(self.mordell_weil_rank)
         return text + (
             f"; torsion {' x '.join(f'Z/{n}' for n in self.torsion)}" if self.torsion else ""
         )
@@ -75,24 +115,44 @@ def need_nef_cone(lattice: Any, root_norms: Sequence[Integer] | None) -> None:
         )
 
 
-def dual_graph(curves: Sequence[Any], gram: Matrix) -> Any:
+def dual_graph(curves: Sequence[Any]) -> Any:
     from sage.graphs.graph import Graph
 
     graph = Graph(len(curves))
-    graph.add_edges((i, j, abs(gram[i, j])) for i, j in gram.nonzero_positions() if i < j)
+    for (i, first), (j, second) in combinations(enumerate(curves), 2):
+        if product := first.inner_product(second):
+            graph.add_edge(i, j, abs(Integer(product)))
     graph.set_vertices(dict(enumerate(curves)))
     return graph
 
 
-def fibration(chamber: Chamber, coordinates: Coordinates, cusp: InnerCorner) -> EllipticFibration:
-    types = cartan_types.component_types(linalg.restricted(chamber.form.gram, cusp.roots))
-    trivial = linalg.matrix([cusp.vector, *cusp.roots])
+def fibrations(computation: Computation, limits: Limits) -> tuple[EllipticFibration, ...]:
+    chamber, coordinates = computation.chamber(), computation.coordinates
+    corners = {linalg.key(k.vector): k for k in chamber.walk.corners if k.is_ideal}
+    found = []
+    for cusp in _orbits.cusps(computation, limits):
+        corner = corners.get(linalg.key(cusp))
+        if corner is None:
+            roots = simple_roots_at_cusp(chamber.form, cusp, chamber.inside(), computation.budget)
+            # Parabolic symmetries fix the one cusp that is no corner.
+            size = Integer(1) if chamber.survey.is_whole() else Infinity
+        else:
+            roots = corner.roots
+            size = chamber.finite.orbit_size(corner) if chamber.is_reflective() else Infinity
+        found.append(_fibration(coordinates, cusp, roots, size))
+    return tuple(sorted(found, key=lambda fibration: fibration.mordell_weil_rank))
+
+
+def _fibration(
+    coordinates: Coordinates, cusp: Vector, roots: list[Vector], orbit_size: Any
+) -> EllipticFibration:
+    types = cartan_types.component_types(linalg.restricted(coordinates.gram, roots))
     return EllipticFibration(
-        coordinates.element(cusp.vector),
+        coordinates.element(cusp),
         tuple(affine for affine, _ in types),
         tuple(_kodaira(affine.type(), len(nodes)) for affine, nodes in types),
-        tuple(tuple(coordinates.element(cusp.roots[i]) for i in nodes) for _, nodes in types),
-        linalg.content(chamber.form.covector(cusp.vector)) * abs(coordinates.factor),
-        tuple(d for d in trivial.elementary_divisors() if d > 1),
-        chamber.finite.orbit_size(cusp) if chamber.is_reflective() else Infinity,
+        tuple(tuple(coordinates.element(roots[i]) for i in nodes) for _, nodes in types),
+        linalg.content(cusp * coordinates.gram) * abs(coordinates.factor),
+        tuple(d for d in linalg.matrix([cusp, *roots]).elementary_divisors() if d > 1),
+        orbit_size,
     )

@@ -52,6 +52,13 @@ def corner_orbits(computation: Computation, limits: Limits) -> list[Corner]:
     return computation.with_whole_chamber(lambda whole: whole.corners, limits)
 
 
+def cusps(computation: Computation, limits: Limits) -> list[Vector]:
+    """One primitive isotropic vector in each orbit, corner or not."""
+    if computation.chamber().survey.is_whole():
+        return computation.chamber().cusps()
+    return computation.with_whole_chamber(lambda whole: whole.cusps, limits)
+
+
 def _steps(computation: Computation, limits: Limits) -> list[Matrix]:
     if _has_all_walls(computation):
         return computation.chamber().steps

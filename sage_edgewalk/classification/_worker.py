@@ -24,7 +24,7 @@ from .._storage.record import nonreflective_record, verdict_record
 from ..chamber._orbits import orbit_record
 from ..errors import WalkStopped
 from ..reading import _exact
-from ..reading._objects import gram_of
+from ..reading._objects import gram_of, sign_of
 
 
 def _numbers(values: list[Any]) -> list[Any]:
@@ -39,7 +39,7 @@ def classified(job: dict[str, Any]) -> dict[str, Any]:
         try:
             gram = gram_of(data if isinstance(data, str) else list(map(_numbers, data)))
             gram = _exact.made_integral(gram, stacklevel=1)
-            given = Given(gram, _exact.lorentzian_sign(gram))
+            given = Given(gram, sign_of(gram, data))
             question = Question.checked(given, None if norms is None else _numbers(norms))
         except (ValueError, TypeError) as error:
             return {"status": "invalid", "error": job["where"] + str(error)}

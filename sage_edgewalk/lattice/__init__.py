@@ -26,7 +26,7 @@ from .._storage.integers import abbreviated
 from ..chamber import WeylChamber
 from ..corner import Corner
 from ..reading import _exact
-from ..reading._objects import gram_of
+from ..reading._objects import gram_of, sign_of
 from . import _blocks, _group
 from ._isometry import compare
 from ._vinberg import VinbergRoots, in_lorentzian_lattice
@@ -108,7 +108,7 @@ class LorentzianLattice(FreeQuadraticModule_integer_symmetric):
             raise ValueError("the lattice has rank 0, and a Lorentzian one has rank at least 2")
         given = gram_of(data.gram_matrix() if embedded else data)
         gram = _exact.made_integral(given, stacklevel=2)
-        sign = _exact.lorentzian_sign(gram)
+        sign = sign_of(gram, data)
         gram.set_immutable()
         self._work = Work(Given(gram, sign, self))
         form = data.inner_product_matrix() if embedded else gram

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from contextlib import suppress
 from typing import Any
 
 from .. import _sage  # noqa: F401
@@ -29,3 +31,23 @@ def gram_of(data: Any) -> Matrix:
         a, b, c = data
         data = [[a, b / 2], [b / 2, c]]
     return _exact.symmetric_matrix(data)
+
+
+def sign_of(gram: Matrix, data: Any) -> int:
+    """As ``lorentzian_sign``, with advice if ``data`` is a name as K3 geometers write it."""
+    try:
+        return _exact.lorentzian_sign(gram)
+    except ValueError as error:
+        if not isinstance(data, str) or len(data) > 200:
+            raise
+        cause = str(error)
+    negated = re.sub(
+        r"(?<![A-Za-z])[ADE]_?(?:[0-9]+|\{[0-9]+\}|[₀-₉]+)(?![0-9₀-₉]|\s*\([-−])",
+        r"\g<0>(-1)",
+        data,
+    )
+    with suppress(ValueError):
+        other = gram_of(negated)
+        if other.base_ring() is gram.base_ring() and _exact.lorentzian_sign(other):
+            cause += f"; A, D and E are positive definite here, so write {negated.strip()!r}"
+    raise ValueError(cause)

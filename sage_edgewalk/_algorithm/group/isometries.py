@@ -21,7 +21,6 @@ from ..tiling.one_tile import OneTile
 from ..tiling.stars import Stars
 from ..tiling.tiles import Tiling
 from ..walk.survey import Survey
-from ..walk.symmetries import PARABOLIC
 from .words import Word, Words, inverse_word, reduced_word
 
 # From this rank on, the hull can be far larger than the edge graph.
@@ -214,15 +213,7 @@ class Isometries:
         """One primitive vector in each orbit, for a norm that is not positive."""
         if norm:
             return self._timelike_orbits(norm)
-        chamber = self._elementary
-        if chamber is None:
-            return self.cusps
-        # Any other cusp than a corner has a translation, which shows in the type of the group.
-        cusps = [corner.vector for corner in chamber.walk.corners if corner.is_ideal]
-        if chamber.survey.kind == PARABOLIC:
-            fixed = chamber.walk.symmetries.fixed_cusp()
-            cusps.append(fixed * self._future(fixed))
-        return cusps
+        return self.cusps if self._elementary is None else self._elementary.cusps()
 
     def _timelike_orbits(self, norm: Integer) -> list[Vector]:
         hull = self._finished(self.hull)

@@ -9,6 +9,10 @@ from ..arithmetic.budget import Budget
 from ..arithmetic.enumeration import DefiniteLattice
 from ..arithmetic.linalg import ONE, ZERO, Vector
 from ..paper.s2_roots import Roots
+from ..paper.s5_diagrams import roots_of
+from ..paper.s6_spherical_batch0 import spherical_batch0
+from ..paper.s7_cuspidal_batch0 import cuspidal_batch0
+from .mirrors import turned_towards
 
 
 def roots_at_point(roots: Roots, point: Vector, budget: Budget) -> Iterator[Vector]:
@@ -36,3 +40,13 @@ def roots_at_cusp(roots: Roots, cusp: Vector, near: Vector, budget: Budget) -> I
                 if linalg.content(candidate) == ONE:
                     yield candidate
                     break
+
+
+def simple_roots_at_cusp(
+    roots: Roots, cusp: Vector, inside: Vector, budget: Budget
+) -> list[Vector]:
+    """For the chamber around ``inside``, at any isotropic vector of it, corner or not."""
+    spanning = linalg.independent([cusp, *roots_at_cusp(roots, cusp, inside, budget)])[1:]
+    components = spherical_batch0(roots, spanning, budget)
+    simple = roots_of(components) + cuspidal_batch0(roots, cusp, components, budget)
+    return turned_towards(roots, simple, inside, budget)
