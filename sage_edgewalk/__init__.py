@@ -32,6 +32,7 @@ _MODULE_OF = {
     "Face": "corner",
     "IncompleteWarning": "errors",
     "InfiniteVolumeProof": "chamber",
+    "K3Surface": "k3",
     "LorentzianLattice": "lattice",
     "PartialWalk": "partial",
     "UnprovedError": "errors",

@@ -45,7 +45,8 @@ def verify_certificate(data: Mapping[str, Any], *, thorough: bool = False) -> bo
     """
     _need(isinstance(data, Mapping), "it is not a JSON object")
     _need(data.get("format") == "sage_edgewalk certificate", "it has another format")
-    _need(repr(data.get("version")) == "1", f"it has version {data.get('version')!r}, not 1")
+    version = repr(data.get("version"))
+    _need(version in ("1", "2"), f"it has version {version[:40]}, not 1 or 2")
     try:
         lattice = _Lattice(data)
         _need(isinstance(data["reflective"], bool), "the verdict is neither true nor false")
@@ -97,8 +98,14 @@ class _Lattice:
         _need(gram.is_symmetric() and gram.det(), "the Gram matrix is no nondegenerate form")
         negative, scale = _negative_squares(gram), gram.gcd()
         _need(negative in (1, self.rank - 1), "the lattice is not Lorentzian")
-        self.gram = (gram / (scale if negative == 1 else -scale)).change_ring(ZZ)
         norms = data["root_norms"]
+        # In rank 2, version 2 is for the roots of negative norm.
+        if data["version"] == 2:
+            _need(
+                self.rank == 2 and max(_integers(norms), default=0) < 0, "it has no negative norms"
+            )
+        sign = 1 if negative == 1 and data["version"] == 1 else -1
+        self.gram = (gram / (sign * scale)).change_ring(ZZ)
         self.allowed = None if norms is None else {abs(n) / scale for n in _integers(norms)}
 
     def vector(self, entries: Any) -> Any:

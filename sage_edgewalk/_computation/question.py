@@ -29,10 +29,10 @@ class Question(NamedTuple):
         if corner is not None and ample is not None:
             raise ValueError("give either a corner or an ample vector, not both")
         norms = signed_norms(root_norms)
-        if norms and norms[0] < 0 and given.gram.nrows() == 2:
+        if norms and norms[0] < 0 < norms[-1] and given.gram.nrows() == 2:
             warnings.warn(
-                "in rank 2 the roots have positive norm, and the signs of root_norms are ignored; "
-                "for the roots of negative norm, change the sign of the form, as by twist(-1)",
+                "in rank 2 the roots of a chamber have one sign, so these norms are all taken as "
+                "positive; for negative roots, give negative norms alone, or use twist(-1)",
                 stacklevel=3,
             )
         return cls(
@@ -80,3 +80,9 @@ def _cone_vector(given: Given, data: Any, what: str, may_be_ideal: bool) -> Key 
 def scaled_norms(norms: Sequence[Integer] | None, factor: Integer) -> list[Integer] | None:
     """The allowed norms, for the form divided by ``factor``."""
     return None if norms is None else [n // abs(factor) for n in norms if not n % factor]
+
+
+def facing(given: Given, norms: Sequence[Integer] | None) -> Given:
+    """In rank 2 either cone can be hyperbolic space, and negative norms choose the other one."""
+    is_negative = given.gram.nrows() == 2 and norms and max(norms) < 0
+    return given._replace(sign=-1) if is_negative else given

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from time import monotonic
@@ -26,7 +27,7 @@ from .._storage.record import chamber_record
 from ..errors import WalkInterrupted, WalkStopped
 from .coordinates import Coordinates, Given
 from .limits import Limits
-from .question import Question, scaled_norms
+from .question import Question, absolute_norms, facing, scaled_norms
 
 T = TypeVar("T")
 
@@ -42,6 +43,7 @@ class Computation:
         self.survey: Survey | None = None
         self.was_stopped = self._is_running = False
         self._home = home
+        self._describe: Callable[[], str] | None = None
         self._isometries: Isometries | None = None
         self._whole: WholeChamber | None = None
         self._chamber: Chamber | None = None
@@ -188,7 +190,18 @@ class Computation:
             f"the vector is not a corner: the roots orthogonal to it have rank {rank}, not {needed}"
         )
 
+    @contextmanager
+    def describing(self, describe: Callable[[], str]) -> Iterator[None]:
+        """Progress for other work that runs on this budget."""
+        self._describe = describe
+        try:
+            yield
+        finally:
+            self._describe = None
+
     def describe(self) -> str:
+        if self._describe is not None:
+            return self._describe()
         if self.survey is None and "coordinates" not in vars(self):
             return "reducing the basis"
         if self.survey is None:
@@ -204,7 +217,10 @@ class Computation:
 
     def stated(self) -> checkpoint.State:
         """The question, as files state it."""
-        options = self.question._asdict().items()
+        question = self.question
+        if self.given.gram.nrows() == 2 and self.given.sign < 0 and question.root_norms:
+            question = question._replace(root_norms=tuple(-n for n in question.root_norms))
+        options = question._asdict().items()
         return {
             "gram": integers.rows(self.given.gram),
             **{name: None if value is None else integers.numbers(value) for name, value in options},
@@ -215,6 +231,7 @@ class Computation:
         if found is None and self.survey is not None:
             found = checkpoint.findings(self.survey, self.coordinates)
         state = {"format": checkpoint.FORMAT, "version": 1, **self.stated(), "found": found}
+        state["version"] += checkpoint.has_negative_roots(state)
         hull = self._home and self._home.hull_state()
         return state if hull is None else {**state, "version": 2, "hull": hull}
 
@@ -235,7 +252,8 @@ class Computation:
             None if state[name] is None else tuple(map(integers.integer, state[name]))
             for name in Question._fields
         ]
-        computation = cls(given, Question(*options))
+        norms, *vectors = options
+        computation = cls(facing(given, norms), Question(absolute_norms(norms), *vectors))
         computation.adopt(state)
         return computation
 

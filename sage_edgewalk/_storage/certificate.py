@@ -9,17 +9,17 @@ from .._algorithm.paper.s9_edge import Obstruction
 from .._algorithm.walk.survey import Survey
 from . import integers
 from .basis import Basis
-from .checkpoint import State
+from .checkpoint import State, has_negative_roots
 from .record import verdict_record
 
-FORMAT, VERSION = "sage_edgewalk certificate", 1
+FORMAT = "sage_edgewalk certificate"
 
 
 def _preamble(question: State, survey: Survey, reflective: bool) -> State:
     primes = survey.roots.primes
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": 2 if has_negative_roots(question) else 1,
         **verdict_record(question, reflective),
         "primes": primes and integers.numbers(primes),
     }

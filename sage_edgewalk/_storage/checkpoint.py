@@ -20,7 +20,7 @@ from .basis import Basis
 from .files import write_atomically
 
 FORMAT = "sage_edgewalk walk"
-# The second adds the hull, and is written only if there is one.
+# The second adds the hull and negative norms, and is written only if it needs them.
 VERSIONS = 1, 2
 
 State = dict[str, Any]
@@ -68,6 +68,10 @@ def restore(survey: Survey, basis: Basis, found: State) -> None:
         point, symmetry = vector(proof["point"]), isometry(proof["symmetry"])
         survey.obstruction = Obstruction(proof["kind"], point, symmetry)
     survey.cornerless = found["cornerless"]
+
+
+def has_negative_roots(question: State) -> bool:
+    return any(integers.integer(norm) < 0 for norm in question["root_norms"] or [])
 
 
 def check_version(state: State, source: str) -> None:

@@ -95,7 +95,7 @@ class WeylChamber(SageObject):
         return hash(self._kind_of_roots())
 
     def _kind_of_roots(self) -> tuple[Any, ...]:
-        return self.lattice(), self._computation.question.root_norms
+        return self.lattice(), self._computation.question.root_norms, self._computation.given.sign
 
     def _latex_(self) -> str:
         return _pictures.tikz(self._inner, self._coordinates.factor)
@@ -744,7 +744,7 @@ class WeylChamber(SageObject):
             sage: L.weyl_chamber(root_norms=[2], ample=(4, 3, -1)).minus_two_curves()
             ((-1, 1, 0), (0, 0, 1), (1, 0, -1))
         """
-        _k3.need_nef_cone(self.lattice(), self._computation.question.root_norms)
+        _k3.need_nef_cone(self._computation)
         return self.simple_roots() if self.n_simple_roots(**limits) else ()
 
     def dual_graph(self) -> Any:
@@ -773,7 +773,7 @@ class WeylChamber(SageObject):
             sage: [C.has_finite_automorphism_group() for C in cones]
             [True, False]
         """
-        _k3.need_nef_cone(self.lattice(), self._computation.question.root_norms)
+        _k3.need_nef_cone(self._computation)
         return self.is_reflective()
 
     def elliptic_fibrations(self, **limits: Any) -> tuple[EllipticFibration, ...]:
@@ -792,7 +792,7 @@ class WeylChamber(SageObject):
             sage: LorentzianLattice("U + <-4>").weyl_chamber([2]).elliptic_fibrations()
             (Fibration with a section and no reducible fibre; Mordell-Weil rank 1,)
         """
-        _k3.need_nef_cone(self.lattice(), self._computation.question.root_norms)
+        _k3.need_nef_cone(self._computation)
         return _k3.fibrations(self._computation, Limits.checked(**limits))
 
     # Pictures

@@ -85,6 +85,33 @@ class EllipticFibration(NamedTuple):
         basis = linalg.lll(linalg.restricted(form.gram, basis), basis)
         return IntegralLattice(linalg.restricted(given.gram, basis))
 
+    @property
+    def section(self) -> Any:
+        r"""
+        The class of a section, which is a `(-2)`-curve, or ``None`` if there is none.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import K3Surface
+            sage: (F,) = K3Surface("U + <-4>").elliptic_fibrations()
+            sage: F.section.inner_product(F.section), F.section.inner_product(F.fibre_class)
+            (-2, 1)
+        """
+        if self.multisection_index != 1:
+            return None
+        fibre, given = self.fibre_class, Given.of(self.fibre_class.parent())
+        # In rank 2 the lattice does not show its sign, and the geometers' is meant.
+        sign = -1 if given.gram.nrows() == 2 else given.sign
+        covector = basis_coordinates(given.lattice, fibre, "the fibre class")[0] * given.gram
+        section = given.lattice.linear_combination_of_basis(
+            linalg.unit_functional(covector * -sign)
+        )
+        section += fibre * Integer(sign * section.inner_product(section) // 2 - 1)
+        curves = [curve for curves in self.components for curve in curves]
+        while facing := [c for c in curves if sign * c.inner_product(section) > 0]:
+            section -= facing[0] * Integer(sign * facing[0].inner_product(section))
+        return section
+
     def __repr__(self) -> str:
         index = self.multisection_index
         start = "Fibration with a section" if index == 1 else f"Fibration of index {index}"
@@ -102,15 +129,17 @@ def _kodaira(letter: str, nodes: int) -> str:
     return f"I{nodes - 5}*" if letter == "D" else {7: "IV*", 8: "III*", 9: "II*"}[nodes]
 
 
-def need_nef_cone(lattice: Any, root_norms: Sequence[Integer] | None) -> None:
+def need_nef_cone(computation: Computation) -> None:
+    lattice, root_norms = computation.given.lattice, computation.question.root_norms
     if not lattice.is_even():
         raise ValueError("the Picard lattice of a K3 surface is even, and this one is odd")
     if root_norms != (2,):
         raise ValueError("the nef cone is the chamber of weyl_chamber(root_norms=[2])")
-    if lattice.rank() == 2:
+    if lattice.rank() == 2 and computation.given.sign > 0:
         warnings.warn(
             "in rank 2 the roots have norm +2, so this describes the surface whose Picard "
-            "lattice is the negative of this one; for a Picard lattice L, use L.twist(-1)",
+            "lattice is the negative of this one; for a Picard lattice, use K3Surface or "
+            "root_norms=[-2], which need no twist",
             stacklevel=3,
         )
 
@@ -139,11 +168,11 @@ def fibrations(computation: Computation, limits: Limits) -> tuple[EllipticFibrat
         else:
             roots = corner.roots
             size = chamber.finite.orbit_size(corner) if chamber.is_reflective() else Infinity
-        found.append(_fibration(coordinates, cusp, roots, size))
+        found.append(fibration(coordinates, cusp, roots, size))
     return tuple(sorted(found, key=lambda fibration: fibration.mordell_weil_rank))
 
 
-def _fibration(
+def fibration(
     coordinates: Coordinates, cusp: Vector, roots: list[Vector], orbit_size: Any
 ) -> EllipticFibration:
     types = cartan_types.component_types(linalg.restricted(coordinates.gram, roots))

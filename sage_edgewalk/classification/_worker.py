@@ -17,7 +17,7 @@ from typing import Any
 from .._algorithm.walk.survey import Survey
 from .._computation.coordinates import Given
 from .._computation.limits import Limits
-from .._computation.question import Question
+from .._computation.question import Question, facing, signed_norms
 from .._computation.running import Computation
 from .._storage.certificate import certificate_of_infinite_index
 from .._storage.record import nonreflective_record, verdict_record
@@ -40,7 +40,9 @@ def classified(job: dict[str, Any]) -> dict[str, Any]:
             gram = gram_of(data if isinstance(data, str) else list(map(_numbers, data)))
             gram = _exact.made_integral(gram, stacklevel=1)
             given = Given(gram, sign_of(gram, data))
-            question = Question.checked(given, None if norms is None else _numbers(norms))
+            norms = signed_norms(None if norms is None else _numbers(norms))
+            given = facing(given, norms)
+            question = Question.checked(given, norms)
         except (ValueError, TypeError) as error:
             return {"status": "invalid", "error": job["where"] + str(error)}
     remarks = [str(warning.message) for warning in caught if warning.category is UserWarning]

@@ -67,6 +67,13 @@ def _parser() -> argparse.ArgumentParser:
     option("--timeout", type=float, metavar="SECONDS", help="stop after this long")
     option("--json", action="store_true", help="print one line of JSON")
 
+    option = command("k3", "compute the automorphisms, curves and fibrations of a K3 surface")
+    option("input", metavar="INPUT", help='a Picard lattice such as "U + E8 + <-4>", a file, or -')
+    option("--ample", type=_integers, metavar="X,...", help="a class that is to be ample")
+    option("--timeout", type=float, metavar="SECONDS", help="stop after this long")
+    option("--table", choices=["text", "html", "latex", "csv"], help="print the fibrations alone")
+    option("--json", action="store_true", help="print one line of JSON")
+
     option = command("classify", "decide for many lattices whether they are reflective")
     option("file", metavar="FILE", help="the lattices; - for standard input")
     option("-o", "--output", required=True, help="JSON Lines; an unfinished file is resumed")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from time import monotonic
 from typing import Any
 
@@ -15,16 +15,18 @@ from ..reading._lattices import lattices_of
 from ..reading._text import entries_in, entries_in_text
 
 
-def read(source: str) -> list[tuple[Entry, LorentzianLattice]]:
+def read(source: str, make: Callable[[Any], Any] = LorentzianLattice) -> list[tuple[Entry, Any]]:
     """A file if there is one of that name, and else the text itself."""
     if source == "-" or os.path.exists(source):
         with opened(source) as file:
             return list(
-                lattices_of(entries_in(file), "standard input" if source == "-" else source)
+                lattices_of(entries_in(file), "standard input" if source == "-" else source, make)
             )
     if re.fullmatch(r"[^\n<\[{]*\.[A-Za-z]+|[~.]*/[^\n]*", source):
         raise ValueError(f"there is no file {source}")
-    return list(lattices_of(entries_in_text(source), "the argument" if "\n" in source else ""))
+    return list(
+        lattices_of(entries_in_text(source), "the argument" if "\n" in source else "", make)
+    )
 
 
 def name_of(entry: Entry, number: int) -> str:

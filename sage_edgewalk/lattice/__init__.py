@@ -171,7 +171,8 @@ class LorentzianLattice(FreeQuadraticModule_integer_symmetric):
 
         INPUT:
 
-        - ``root_norms`` -- use only the roots of these norms, up to sign; by default all
+        - ``root_norms`` -- use only the roots of these norms, up to sign; by default all. In
+          rank 2, negative norms mean the roots of negative norm
         - ``corner`` -- a timelike or lightlike vector that is to be a corner of the chamber
         - ``ample`` -- a timelike vector on no mirror that is to lie inside the chamber
         - ``algorithm`` -- ``"edgewalk"``, or ``"vinberg"`` for a reflective lattice
@@ -198,13 +199,14 @@ class LorentzianLattice(FreeQuadraticModule_integer_symmetric):
             ...
             ValueError: the vector is not a corner: the roots orthogonal to it have rank 1, not 2
         """
-        question = Question.checked(self._work.given, root_norms, corner, ample)
+        work, root_norms = self._work.for_norms(root_norms)
+        question = Question.checked(work.given, root_norms, corner, ample)
         limits = Limits.checked(timeout, max_corners, checkpoint, progress)
         if algorithm not in ("edgewalk", "vinberg"):
             raise ValueError(
                 f"algorithm must be 'edgewalk' or 'vinberg', not {_exact.shown(algorithm)}"
             )
-        return self._work.finished(question, limits, algorithm)[0]
+        return work.finished(question, limits, algorithm)[0]
 
     def is_reflective(
         self,
@@ -233,14 +235,15 @@ class LorentzianLattice(FreeQuadraticModule_integer_symmetric):
             sage: L.is_reflective(), L.is_reflective(root_norms=[2])
             (True, False)
         """
-        question = Question.checked(self._work.given, root_norms, corner, ample)
+        work, root_norms = self._work.for_norms(root_norms)
+        question = Question.checked(work.given, root_norms, corner, ample)
         limits = Limits.checked(timeout, max_corners, checkpoint, progress)
         if algorithm != "edgewalk":
             chamber = self.weyl_chamber(
                 root_norms, corner, ample=ample, algorithm=algorithm, **limits._asdict()
             )
             return chamber.is_reflective()
-        return self._work.verdict(question, limits)
+        return work.verdict(question, limits)
 
     def orthogonal_group(self, gens: Any = None, is_finite: Any = None, **limits: Any) -> Any:
         r"""

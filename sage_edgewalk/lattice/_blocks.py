@@ -89,6 +89,7 @@ def reflection(work: Work, root: Any) -> Matrix:
 
 
 def spherical_batch0(work: Work, roots: Any, root_norms: Any) -> list[Any]:
+    work, root_norms = work.for_norms(root_norms)
     computation = work.prepared(Question.checked(work.given, root_norms))
     spanning = linalg.independent(_checked_roots(computation, roots))
     simple: dict[linalg.Key, Vector] = {}
@@ -99,6 +100,7 @@ def spherical_batch0(work: Work, roots: Any, root_norms: Any) -> list[Any]:
 
 
 def cuspidal_batch0(work: Work, cusp: Any, roots: Any, root_norms: Any) -> list[Any]:
+    work, root_norms = work.for_norms(root_norms)
     computation = work.prepared(Question.checked(work.given, root_norms))
     form, (k, _) = computation.prepared().roots, computation.coordinates.inner(cusp, "the cusp")
     if not k or form.norm(k):
@@ -111,6 +113,7 @@ def cuspidal_batch0(work: Work, cusp: Any, roots: Any, root_norms: Any) -> list[
 
 
 def walk_edge(work: Work, corner: Any, edge_roots: Any, leaving: Any, root_norms: Any) -> Corner:
+    work, root_norms = work.for_norms(root_norms)
     question = Question.checked(work.given, root_norms, corner)
     computation = work.prepared(Question(question.root_norms))
     form, budget = computation.prepared().roots, computation.budget

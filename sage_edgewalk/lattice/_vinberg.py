@@ -117,6 +117,7 @@ def in_lorentzian_lattice(
     work: Work, control_vector: Any, root_norms: Any, *options: Any
 ) -> VinbergRoots:
     """The ``options`` are ``batch0``, ``bound`` and ``max_batches``."""
+    work, root_norms = work.for_norms(root_norms)
     computation = work.prepared(Question.checked(work.given, root_norms))
     coordinates, roots = computation.coordinates, computation.prepared().roots
     if roots.norm(coordinates.inner(control_vector, "the control vector")[0]) > 0:

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+from sage.rings.integer import Integer
+
 from .._algorithm.arithmetic.linalg import Matrix
 from .._algorithm.hull.comparison import Comparison
 from .._algorithm.paper.s2_roots import RootForm
 from .._computation.coordinates import Coordinates, Given
 from .._computation.limits import Limits
-from .._computation.question import Question
+from .._computation.question import Question, facing, signed_norms
 from .._computation.running import Computation
 from ..chamber import WeylChamber
 from ..partial import PartialWalk
@@ -21,7 +25,17 @@ class Work:
         self._computations = {(Question(), "edgewalk"): self.home}
         # The last unfinished comparison with another lattice, by that one's Gram matrix.
         self.comparison: tuple[Matrix, Work, Comparison] | None = None
+        self._opposite: Work | None = None
         self._finished: dict[tuple[Question, str], tuple[WeylChamber, Computation]] = {}
+
+    def for_norms(self, root_norms: Any) -> tuple[Work, tuple[Integer, ...] | None]:
+        """The work in the cone that these norms choose, and the norms as a tuple."""
+        norms = signed_norms(root_norms)
+        given = facing(self.given, norms)
+        if given.sign == self.given.sign:
+            return self, norms
+        self._opposite = self._opposite or Work(given)
+        return self._opposite, norms
 
     def _computation(self, question: Question, algorithm: str, limits: Limits) -> Computation:
         """The earlier work on this question. A finished walk is not used to dodge a limit."""

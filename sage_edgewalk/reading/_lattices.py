@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from ..lattice import LorentzianLattice
 from ._entries import Entry
@@ -12,12 +13,14 @@ from ._files import Source, opened
 from ._text import entries_in
 
 
-def lattices_of(entries: Iterator[Entry], source: str) -> Iterator[tuple[Entry, LorentzianLattice]]:
+def lattices_of(
+    entries: Iterator[Entry], source: str, make: Callable[[Any], Any] = LorentzianLattice
+) -> Iterator[tuple[Entry, Any]]:
     for entry in entries:
         try:
             if entry.error:
                 raise ValueError(entry.error)
-            lattice = LorentzianLattice(entry.data)
+            lattice = make(entry.data)
         except ValueError as error:
             raise ValueError(f"{source}, line {entry.line}: {error}" if source else error) from None
         yield entry, lattice

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import re
 from functools import cache
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 from .. import _sage  # noqa: F401
 
@@ -48,8 +48,16 @@ _TOKEN = re.compile(r"\s*(?:([+-]?[0-9]+(?:/[0-9]+)?)|(II|[A-Za-z])|(\S))")
 _LONGEST = (MAX_RANK + 1) * (MAX_DIGITS + 10)
 
 
-def gram_of_name(name: str) -> Matrix:
-    """The rational Gram matrix of a name. Root lattices are positive definite."""
+class _Block(NamedTuple):
+    gram: Matrix
+    has_roots: bool = False
+
+    def scaled(self, factor: Any) -> _Block:
+        return self._replace(gram=self.gram * factor)
+
+
+def gram_of_name(name: str, negative_roots: bool = False) -> Matrix:
+    """The rational Gram matrix of a name. Root lattices are positive, unless all are negative."""
     if len(name) > _LONGEST:
         raise ValueError(f"the name is above the limit of {_LONGEST} characters")
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda m: "^" + m[0].translate(_SUPERSCRIPTS) + " ", name)
@@ -61,7 +69,9 @@ def gram_of_name(name: str) -> Matrix:
     blocks = parser.sum(0)
     if parser.peek():
         parser.fail("'+' or the end")
-    return block_diagonal_matrix(blocks, subdivide=False)
+    if negative_roots:
+        blocks = [b.scaled(-1) if b.has_roots and b.gram[0, 0] > 0 else b for b in blocks]
+    return block_diagonal_matrix([block.gram for block in blocks], subdivide=False)
 
 
 class _Parser:
@@ -128,16 +138,16 @@ class _Parser:
             self._expect(closing[bracket])
         return counts
 
-    def sum(self, depth: int) -> list[Matrix]:
+    def sum(self, depth: int) -> list[_Block]:
         if depth > MAX_NESTING:
             self._refuse(f"brackets are nested beyond the limit of {MAX_NESTING}")
         blocks = self._term(depth)
         while self._take("+"):
             blocks += self._term(depth)
-            check_rank(sum(block.nrows() for block in blocks))
+            check_rank(sum(block.gram.nrows() for block in blocks))
         return blocks
 
-    def _term(self, depth: int) -> list[Matrix]:
+    def _term(self, depth: int) -> list[_Block]:
         copies = 1
         if self._at_number():
             copies = self._count()
@@ -147,18 +157,18 @@ class _Parser:
             if self._take("("):
                 scale = self._number()
                 self._expect(")")
-                blocks = [block * scale for block in blocks]
+                blocks = [block.scaled(scale) for block in blocks]
             elif self._take("^"):
                 blocks = _repeated(blocks, self._counts(1, 1, {"{": "}"})[0])
             elif self._take("*"):
-                if not all(block.determinant() for block in blocks):
+                if not all(block.gram.determinant() for block in blocks):
                     self._refuse("a degenerate lattice has no dual")
-                blocks = [~block for block in blocks]
+                blocks = [block._replace(gram=~block.gram) for block in blocks]
             else:
                 break
         return _repeated(blocks, copies)
 
-    def _atom(self, depth: int) -> list[Matrix]:
+    def _atom(self, depth: int) -> list[_Block]:
         letter = self.peek()
         if self._take("("):
             blocks = self.sum(depth + 1)
@@ -170,21 +180,21 @@ class _Parser:
                 entries.append(self._number())
                 check_rank(len(entries))
             self._expect(">")
-            return [matrix(QQ, 1, [entry]) for entry in entries]
+            return [_Block(matrix(QQ, 1, [entry])) for entry in entries]
         if self._take("U", "H"):
-            return [matrix(QQ, [[0, 1], [1, 0]])]
+            return [_Block(matrix(QQ, [[0, 1], [1, 0]]))]
         if self._take("Z"):
-            return [matrix(QQ, [[1]])]
+            return [_Block(matrix(QQ, [[1]]))]
         if self._take("I", "II"):
             return self._unimodular(letter == "II")
         if self._take("A", "D", "E"):
             (rank,) = self._counts(1, 1, {"{": "}"})
             if (letter == "E" and rank not in (6, 7, 8)) or (letter == "D" and rank < 2):
                 self._refuse(f"there is no root lattice {letter}{rank}")
-            return [_root_lattice(letter, rank)]
+            return [_Block(_root_lattice(letter, rank), has_roots=True)]
         self.fail("U, An, Dn, En, In, I(p,q), II(p,q) or <n>")
 
-    def _unimodular(self, even: bool) -> list[Matrix]:
+    def _unimodular(self, even: bool) -> list[_Block]:
         bracketed = self.peek() == "("
         counts = self._counts(2, 0, {"{": "}", "(": ")"})
         if bracketed and len(counts) == 1:
@@ -196,13 +206,13 @@ class _Parser:
         if not more or (even and (more - fewer) % 8):
             self._refuse(f"no such unimodular lattice has the signature ({positive}, {negative})")
         if even:
-            planes = [matrix(QQ, [[0, 1], [1, 0]])] * fewer
-            return planes + [sign * _root_lattice("E", 8)] * ((more - fewer) // 8)
-        return [matrix(QQ, [[-sign]])] * fewer + [matrix(QQ, [[sign]])] * more
+            planes = [_Block(matrix(QQ, [[0, 1], [1, 0]]))] * fewer
+            return planes + [_Block(sign * _root_lattice("E", 8))] * ((more - fewer) // 8)
+        return [_Block(matrix(QQ, [[-sign]]))] * fewer + [_Block(matrix(QQ, [[sign]]))] * more
 
 
-def _repeated(blocks: list[Matrix], copies: int) -> list[Matrix]:
-    check_rank(copies * sum(block.nrows() for block in blocks))
+def _repeated(blocks: list[_Block], copies: int) -> list[_Block]:
+    check_rank(copies * sum(block.gram.nrows() for block in blocks))
     return blocks * copies
 
 

@@ -18,11 +18,11 @@ from ._names import gram_of_name
 from ._text import only_entry
 
 
-def gram_of(data: Any) -> Matrix:
+def gram_of(data: Any, negative_roots: bool = False) -> Matrix:
     if isinstance(data, str):
         data = only_entry(data).data
         if isinstance(data, str):
-            data = gram_of_name(data)
+            data = gram_of_name(data, negative_roots)
     elif isinstance(data, QuadraticForm):
         if data.base_ring().characteristic():
             raise TypeError(f"the quadratic form is over {data.base_ring()}, not the integers")

@@ -215,13 +215,14 @@ def test_the_chamber_contains_the_ample_vector():
     assert all(root.inner_product(ample) < 0 for root in chamber.simple_roots())
 
 
-def test_a_negative_norm_in_rank_2_draws_a_warning(tmp_path):
+def test_a_negative_norm_in_rank_2_means_negative_roots(tmp_path):
     """The plane has a root of norm 2 and none of norm -2."""
     lattice, path = LorentzianLattice("<2,-6>"), tmp_path / "out.jsonl"
-    with pytest.warns(UserWarning, match="twist"):
-        assert lattice.is_reflective([-2])
-    with pytest.warns(UserWarning, match="twist"):
-        lattice.vinberg_roots((0, 1), [-2])
-    assert not lattice.twist(-1).is_reflective([2])
-    classify([lattice, "U + A1"], path, root_norms=[-2], jobs=1)
-    assert ["twist" in line for line in path.read_text().splitlines()] == [True, False]
+    assert lattice.is_reflective([2]) and not lattice.is_reflective([-2])
+    assert lattice.twist(-1).is_reflective([-2]) and not lattice.twist(-1).is_reflective([2])
+    roots = lattice.twist(-1).weyl_chamber([-2]).simple_roots()
+    assert [root.inner_product(root) for root in roots] == [-2, -2]
+    with pytest.warns(UserWarning, match="one sign"):
+        assert lattice.is_reflective([-2, 2])
+    results = classify([lattice, "U + A1"], path, root_norms=[-2], jobs=1)
+    assert [record["reflective"] for record in results] == [False, True]

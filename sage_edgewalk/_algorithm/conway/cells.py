@@ -23,7 +23,7 @@ from ..paper.s6_spherical_batch0 import roots_towards, spherical_batch0
 from ..paper.s7_cuspidal_batch0 import cuspidal_batch0
 from ..tiling.configurations import configuration_of
 from ..tiling.stars import Stars
-from ..tiling.tiles import Join, Tile, Tiling
+from ..tiling.tiles import Bond, Join, Tile, Tiling
 from ..walk.mirrors import turned_towards
 from ..walk.roots_through import roots_at_cusp, roots_at_point
 from ..walk.symmetries import orbit
@@ -192,17 +192,19 @@ class ConwayTiling(Tiling):
             if len(simple := stars.simple_roots(number)) == self.roots.rank - 1:
                 yield point, simple
 
-    def wall_joins(self, odd_bonds: bool) -> Iterator[Join]:
+    def wall_joins(self, bond: Bond | None = None) -> Iterator[Join]:
         """Two tiles on one wall may meet in a ridge alone, so turn about that, tile by tile."""
-        yield from super().wall_joins(odd_bonds)
+        yield from super().wall_joins(bond)
         for index, tile in enumerate(self.tiles):
             for exit, normal in enumerate(linalg.rows(tile.exits)):
                 for root in tile.roots:
                     self.budget.check()
                     if linalg.restricted(self.roots.gram, [root, normal]).det() > ZERO:
-                        yield from self._about_ridge(index, exit, root, odd_bonds)
+                        yield from self._about_ridge(index, exit, root, bond)
 
-    def _about_ridge(self, index: int, exit: int, root: Vector, odd_bonds: bool) -> Iterator[Join]:
+    def _about_ridge(
+        self, index: int, exit: int, root: Vector, bond: Bond | None
+    ) -> Iterator[Join]:
         total = self.matrix(0)
         while True:
             entry = self.exits(index).normals[exit]
@@ -216,8 +218,12 @@ class ConwayTiling(Tiling):
             values = linalg.rows(linalg.matrix(normals) * free)
             onward = [i for i, value in enumerate(values) if not value and normals[i] != entry]
             if not onward:
-                for other in self.tiles[index].roots if odd_bonds else []:
-                    if (swap := self.odd_bond(image, other)) is not None:
-                        yield Join(root, other, total * swap)
+                for other in self.tiles[index].roots:
+                    # At the far side of the ridge, the root need not be a facet of the tile.
+                    if bond and (g := bond(image, other)) is not None:
+                        if image * g == other:
+                            yield Join(root, other, total * g)
+                        else:
+                            yield Join(root, root, total * g * linalg.inverse(total)[0])
                 return
             (exit,) = onward

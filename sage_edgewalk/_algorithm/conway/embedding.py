@@ -14,12 +14,12 @@ from sage.rings.integer import Integer
 
 from ..arithmetic import linalg
 from ..arithmetic.budget import Budget
+from ..arithmetic.discriminants import Discriminant, Element
 from ..arithmetic.linalg import TWO, ZERO, Matrix, Vector
 from ..arithmetic.reduction import reduced_basis
 from ..paper.s2_roots import Roots
 from ..paper.s5_diagrams import Shape, shape
 from ..tiling.configurations import configuration_of
-from .discriminants import Discriminant, Element
 
 # Below this rank the tiles have too many facets, and the hull is small.
 LEAST_RANK = 15

@@ -19,7 +19,7 @@ from ..hull.traversal import Hull
 from ..tiling.classes import Classes
 from ..tiling.one_tile import OneTile
 from ..tiling.stars import Stars
-from ..tiling.tiles import Tiling
+from ..tiling.tiles import Bond, Tiling
 from ..walk.survey import Survey
 from .words import Word, Words, inverse_word, reduced_word
 
@@ -96,20 +96,20 @@ class Isometries:
             return None
         return self._chamber() if self._survey.is_whole() else None
 
-    def _wall_classes(self, odd_bonds: bool) -> Classes:
+    def wall_classes(self, bond: Bond | None = None) -> Classes:
         walls = (root for tile in self.tiling.tiles for root in tile.roots)
         return Classes(
-            walls, self.tiling.wall_joins(odd_bonds), lambda r: self.size(self.roots.reflection(r))
+            walls, self.tiling.wall_joins(bond), lambda r: self.size(self.roots.reflection(r))
         )
 
     @cached_property
     def walls(self) -> Classes:
         """The walls of the tiles, by their orbits under the chamber's symmetries."""
-        return self._wall_classes(odd_bonds=False)
+        return self.wall_classes()
 
     @cached_property
     def _root_classes(self) -> Classes:
-        return self._wall_classes(odd_bonds=True)
+        return self.wall_classes(self.tiling.odd_bond)
 
     @cached_property
     def symmetries(self) -> Words:
@@ -194,15 +194,23 @@ class Isometries:
         (first, g), (second, h) = (self._identified(x, self._stars_of(v)) for x in (v, w))
         return linalg.inverse(g)[0] * h if first == second else None
 
-    def stabilizer(self, v: Vector) -> list[Matrix]:
-        """Generators, for a primitive vector of the closed light cone."""
+    def stabilizer_parts(self, v: Vector) -> tuple[list[Matrix], list[Matrix], Vector]:
+        """For a primitive vector of the cone: reflections, other generators, a point by it."""
         stars = self._stars_of(v)
         number, there = self._identified(v, stars)
         back = linalg.inverse(there)[0]
-        symmetries = [back * g * there for g in stars.stabilizers[number]]
-        near = self.inside * there
-        generators = Words(self.roots, symmetries, near, self.size, self.budget).generators()
-        return [self.roots.reflection(r * there) for r in stars.simple_roots(number)] + generators
+        reflections = [self.roots.reflection(r * there) for r in stars.simple_roots(number)]
+        return (
+            reflections,
+            [back * g * there for g in stars.stabilizers[number]],
+            self.inside * there,
+        )
+
+    def stabilizer(self, v: Vector) -> list[Matrix]:
+        reflections, symmetries, near = self.stabilizer_parts(v)
+        return (
+            reflections + Words(self.roots, symmetries, near, self.size, self.budget).generators()
+        )
 
     @cached_property
     def cusps(self) -> list[Vector]:

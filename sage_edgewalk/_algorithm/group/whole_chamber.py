@@ -8,8 +8,10 @@ allowed simple roots. docs/method.md has the reasons.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
+
+from sage.rings.integer import Integer
 
 from ..arithmetic import linalg
 from ..arithmetic.linalg import Matrix, Vector
@@ -48,13 +50,33 @@ class WholeChamber:
         whole = self.isometries
         excluded = [r for r in whole.walls.leaders if not self._form.is_root(r)]
         generators = [*map(self._form.reflection, excluded), *whole.symmetries.generators()]
-        moved = [self._there * g * self.back for g in generators]
+        moved = list(self._moved(generators))
         return Words(self._form, moved, whole.inside * self.back, whole.size, self._budget)
 
     def generators(self) -> list[Matrix]:
         if self._form.allowed is None:
-            return [self._there * g * self.back for g in self.isometries.symmetries.generators()]
+            return list(self._moved(self.isometries.symmetries.generators()))
         return self._words.generators()
+
+    def _moved(self, isometries: Iterable[Matrix]) -> Iterator[Matrix]:
+        return (self._there * g * self.back for g in isometries)
+
+    def walls_with_stabilizers(self) -> Iterator[tuple[Vector, Iterator[Matrix]]]:
+        """The excluded roots at right angles to a wall add to the symmetries that fix it."""
+        form = self._form
+
+        def bond(root: Vector, other: Vector) -> Matrix | None:
+            return None if form.dot(root, other) or form.is_root(other) else form.reflection(other)
+
+        walls = self.isometries.wall_classes(bond)
+        for number, root in enumerate(walls.leaders):
+            if form.is_root(root):
+                yield root * self.back, self._moved(walls.stabilizer(number))
+
+    def vector_orbits(self, norm: Integer) -> list[Vector]:
+        """For a timelike norm."""
+        tiling = self.isometries.tiling
+        return [tiling.locate(v).vector * self.back for v in self.isometries.vector_orbits(norm)]
 
     def reflections_into(self, v: Vector) -> list[Vector]:
         word = self.isometries.tiling.reflections_into(v * self._there, self._form.allowed)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from ..arithmetic import linalg
@@ -43,3 +43,14 @@ class Classes:
             key, g, exponent = self._parent[key]
             total = (g if exponent > 0 else linalg.inverse(g)[0]) * total
         return self._number[key], total
+
+    def stabilizer(self, number: int) -> Iterator[Matrix]:
+        """Schreier's generators for the symmetries that fix a leader."""
+        paths = {linalg.key(self.leaders[number]): linalg.identity(len(self.leaders[number]))}
+        for key in (key for key, own in self._number.items() if own == number):
+            if key in self._parent:
+                parent, g, exponent = self._parent[key]
+                paths[key] = paths[parent] * (g if exponent > 0 else linalg.inverse(g)[0])
+        back = {key: linalg.inverse(path)[0] for key, path in paths.items()}
+        for key, path in paths.items():
+            yield from (path * g * back[end] for end, g, e in self._neighbours[key] if e > 0)

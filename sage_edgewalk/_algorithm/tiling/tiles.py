@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from itertools import combinations
-from typing import Any, NamedTuple
+from itertools import permutations
+from typing import Any, NamedTuple, Optional
 
 from ..arithmetic import linalg
 from ..arithmetic.budget import Budget
@@ -15,6 +15,8 @@ from .configurations import Configuration, configuration_of
 
 # A symmetry that was met: 0 is the identity, i is symmetry i - 1, and -i its inverse.
 Label = int
+# For two simple roots: an isometry that carries the first to one of them, or None.
+Bond = Callable[[Vector, Vector], Optional[Matrix]]
 
 
 class Tile(NamedTuple):
@@ -117,17 +119,16 @@ class Tiling:
         """At least one ordinary corner in each orbit, with its simple roots."""
         raise NotImplementedError
 
-    def wall_joins(self, odd_bonds: bool) -> Iterator[Join]:
-        """Enough to connect the tiles' roots in each orbit of the symmetries, or else of O(L)."""
+    def wall_joins(self, bond: Bond | None = None) -> Iterator[Join]:
+        """Enough to connect the tiles' roots in each orbit, and the ``bond`` where two meet."""
         yield from self.joins([tile.roots for tile in self.tiles])
         seen = set()
-        for tile in self.tiles if odd_bonds else []:
-            self.budget.check()
-            for root, other in combinations(tile.roots, 2):
-                if (id(root), id(other)) not in seen:
+        for tile in self.tiles:
+            for root, other in self.budget.checked(permutations(tile.roots, 2) if bond else []):
+                if bond and (id(root), id(other)) not in seen:
                     seen.add((id(root), id(other)))
-                    if (swap := self.odd_bond(root, other)) is not None:
-                        yield Join(root, other, swap)
+                    if (g := bond(root, other)) is not None:
+                        yield Join(root, root * g, g)
 
     def odd_bond(self, root: Vector, other: Vector) -> Matrix | None:
         """If two walls meet at the angle pi/3, a rotation that carries one root to the other."""

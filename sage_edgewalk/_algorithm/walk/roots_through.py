@@ -50,3 +50,13 @@ def simple_roots_at_cusp(
     components = spherical_batch0(roots, spanning, budget)
     simple = roots_of(components) + cuspidal_batch0(roots, cusp, components, budget)
     return turned_towards(roots, simple, inside, budget)
+
+
+def simple_roots_at_point(
+    roots: Roots, point: Vector, inside: Vector, budget: Budget
+) -> list[Vector]:
+    """Likewise at a timelike vector."""
+    spanning = linalg.independent(list(roots_at_point(roots, point, budget)))
+    return turned_towards(
+        roots, roots_of(spherical_batch0(roots, spanning, budget)), inside, budget
+    )

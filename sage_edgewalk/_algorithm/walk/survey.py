@@ -132,14 +132,17 @@ class Survey:
                 return [first_wall(roots, inside, roots.reflect(inside, root), self.budget)]
         return []
 
+    def check_inside(self) -> None:
+        if self.inside is not None:
+            for root in roots_at_point(self.roots, self.inside, self.budget):
+                raise OnAMirror(root)
+
     def _start(self) -> None:
         roots, budget, chosen = self.roots, self.budget, self.chosen_corner
         if chosen is not None:
             self.walk.visit(self._examine_chosen(chosen))
             return
-        if self.inside is not None:
-            for root in roots_at_point(roots, self.inside, budget):
-                raise OnAMirror(root)
+        self.check_inside()
         end = descend(roots, budget)
         if isinstance(end, Obstruction):
             self.obstruction = end

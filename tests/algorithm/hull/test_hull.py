@@ -31,7 +31,7 @@ def agrees_with_the_edgewalk(data):
     lattice = LorentzianLattice(data)
     hull, chamber = hull_of(lattice), lattice.weyl_chamber()
     generic = linalg.vector([ZZ(1000) ** i for i in range(lattice.rank())])
-    walls = Classes([r for tile in hull.tiles for r in tile.roots], hull.wall_joins(False), len)
+    walls = Classes([r for tile in hull.tiles for r in tile.roots], hull.wall_joins(), len)
     found = (
         len(list(orbit([generic], hull.symmetries))),
         sorted(map(hull.roots.norm, walls.leaders)),

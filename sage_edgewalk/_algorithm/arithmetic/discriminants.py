@@ -9,9 +9,9 @@ from operator import mul
 
 from sage.libs.pari import pari
 
-from ..arithmetic import linalg
-from ..arithmetic.budget import Budget
-from ..arithmetic.linalg import Matrix, Vector
+from . import linalg
+from .budget import Budget
+from .linalg import Matrix, Vector
 
 Element = tuple[int, ...]
 

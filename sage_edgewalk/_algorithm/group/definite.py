@@ -1,0 +1,113 @@
+"""The classes in the genus of an even positive definite lattice, by Kneser's neighbours."""
+
+from __future__ import annotations
+
+from itertools import count
+from math import prod
+from random import Random
+from typing import Any
+
+from sage.libs.pari import pari
+from sage.rings.integer import Integer
+
+from ..arithmetic import linalg
+from ..arithmetic.budget import Budget
+from ..arithmetic.enumeration import DefiniteLattice
+from ..arithmetic.forms import Form
+from ..arithmetic.linalg import ONE, TWO, ZERO, Matrix, Vector
+from ..measure.faces import degrees
+from ..paper.s5_diagrams import Diagram
+from ..tiling.configurations import configuration_of
+
+
+class DefiniteClass:
+    """A lattice is known by its simple roots, and the shortest vectors that span the rest."""
+
+    def __init__(self, gram: Matrix, budget: Budget) -> None:
+        self.gram = linalg.restricted(gram, linalg.lll(gram, linalg.standard_basis(gram.nrows())))
+        form = self._form = Form(self.gram)
+        zero = linalg.standard_basis(form.rank)[0] * ZERO
+        roots = DefiniteLattice(form, linalg.standard_basis(form.rank)).vectors(TWO, zero, budget)
+        simple: list[Vector] = []
+        covectors: list[Vector] = []
+        # In the lexicographic order, a positive root that is not simple follows one that it meets.
+        for key in sorted(key for key in map(linalg.key, roots) if key > linalg.key(zero)):
+            root = linalg.vector(list(key))
+            if all(covector.dot_product(root) <= ZERO for covector in covectors):
+                simple.append(root)
+                covectors.append(form.covector(root))
+        self._components, self._rest = Diagram(form, simple).components(), form.complement(simple)
+        short: list[Vector] = []
+        if self._rest:
+            rest = DefiniteLattice(form, self._rest)
+            norms = count(4, 2)
+            while len(linalg.independent(short)) < len(self._rest):
+                budget.check()
+                short += rest.vectors(Integer(next(norms)), zero, budget)
+        self.configuration = configuration_of(self.gram, linalg.matrix(simple + short), len(simple))
+
+    def order(self, budget: Budget) -> Integer:
+        weyl = prod(degree for part in self._components for degree in degrees(part.shape))
+        return Integer(weyl * self.configuration.symmetries(budget).order)
+
+    def neighbour(self, p: Integer, random: Random) -> Matrix | None:
+        """Sums of few weights keep most roots, and so reach the classes of little mass too."""
+        form, basis = self._form, linalg.standard_basis(self._form.rank)
+        weights = [c.weight(node) for c in self._components for node in range(c.shape.rank)]
+        pool = [*map(linalg.primitive, weights), *self._rest]
+        terms = random.choices(pool, k=random.choice([1, 2, 2, 3, 3, 4, 6]))
+        terms += random.choices(basis, k=random.choice([0, 0, 0, 1, form.rank]))
+        v = linalg.combination([Integer(random.randrange(1, p)) for _ in terms], terms)
+        covector = form.covector(v).list()
+        i = next((i for i, x in enumerate(covector) if x % p), None)
+        if i is None or form.norm(v) % p:
+            return None
+        inverse = covector[i].inverse_mod(p)
+        v -= basis[i] * (p * (form.norm(v) // (2 * p) * inverse % p))
+        kept = [(b - basis[i] * (x * inverse % p)) * p for b, x in zip(basis, covector)]
+        generators = linalg.matrix([*kept, basis[i] * (p * p), v]).transpose()
+        return linalg.divided_matrix(
+            linalg.restricted(self.gram, linalg.columns(pari(generators).mathnf())), p * p
+        )
+
+
+class GenusClasses:
+    """Complete once the masses add up, which proves it. It may be stopped and run again."""
+
+    def __init__(self, gram: Matrix, mass: Any, budget: Budget) -> None:
+        self._first, self._mass, self._budget = gram, mass, budget
+        self._found: list[tuple[DefiniteClass, int, Integer]] = []
+        self._attempts = 0
+        primes = (Integer(p) for p in pari.primes(40)[1:] if gram.det() % Integer(p))
+        # A few primes connect all spinor genera, and the least is tried most.
+        self._primes = [next(primes)] * 6 + list(primes)
+
+    def describe(self) -> str:
+        share = sum(ONE / order for _, _, order in self._found) / self._mass
+        return f"classes in the genus: {len(self._found)}, with {float(share):.6%} of its mass"
+
+    def grams(self) -> list[Matrix]:
+        if not self._found:
+            self._consider(self._first)
+        while (mass := sum(ONE / order for _, _, order in self._found)) < self._mass:
+            self._budget.check()
+            random = Random(self._attempts)
+            p = random.choice(self._primes[: 7 + self._attempts // 500])
+            gram = random.choice(self._found)[0].neighbour(p, random)
+            if gram is not None:
+                self._consider(gram)
+            self._attempts += 1
+        if mass != self._mass:
+            raise ArithmeticError("the classes found exceed the mass of their genus")
+        return [known.gram for known, _, _ in self._found]
+
+    def _consider(self, gram: Matrix) -> None:
+        new = DefiniteClass(gram, self._budget)
+        invariant = new.configuration.invariant()
+        for known, other, _ in self._found:
+            if (
+                other == invariant
+                and known.configuration.isometry_onto(new.configuration, self._budget) is not None
+            ):
+                return
+        self._found.append((new, invariant, new.order(self._budget)))

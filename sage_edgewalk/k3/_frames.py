@@ -1,0 +1,70 @@
+"""The frames of the fibrations with a section are the classes of one genus, if there are any."""
+
+from __future__ import annotations
+
+from itertools import count
+from random import Random
+from typing import Any
+
+from sage.arith.misc import gcd
+from sage.libs.pari import pari
+from sage.quadratic_forms.genera.genus import Genus
+from sage.rings.integer import Integer
+from sage.rings.qqbar import AA
+from sage.rings.rational_field import QQ
+
+from .._algorithm.arithmetic import linalg
+from .._algorithm.arithmetic.budget import Budget
+from .._algorithm.arithmetic.forms import Form
+from .._algorithm.arithmetic.linalg import Matrix, Vector
+from .._algorithm.group.definite import GenusClasses
+from ._picard import has_partner
+
+
+def mass(genus: Any) -> Any:
+    """Sage's own method gives the same product to Maxima, which passagemath may lack."""
+    total = genus._standard_mass()  # noqa: SLF001
+    for symbol in genus.local_symbols():
+        total *= symbol.mass() / symbol._standard_mass()  # noqa: SLF001
+    return QQ(AA(total))
+
+
+def _fibre_class(form: Form, budget: Budget) -> Vector:
+    """
+    An isotropic vector of divisor 1, where one exists. Every isotropic line is the second point
+    of some secant through a given one. Sage's representative of a genus can take minutes.
+    """
+
+    def divisor(v: Vector) -> Integer:
+        return gcd(form.covector(v).list())
+
+    def solve() -> list[Any]:
+        solution = pari(form.gram).qfsolve()
+        return (solution[0] if solution.type() == "t_MAT" else solution).sage()
+
+    entries = list(map(QQ, budget.guarded(solve, may_be_long=True)))
+    v, random = linalg.vector([Integer(x / gcd(entries)) for x in entries]), Random(0)
+    for attempt in count():
+        if divisor(v) == 1:
+            break
+        budget.check()
+        bound = 2 + attempt // 20
+        w = linalg.vector([Integer(random.randint(-bound, bound)) for _ in entries])
+        other = v * form.norm(w) - w * (2 * form.dot(v, w))
+        if other and divisor(linalg.primitive(other)) < divisor(v):
+            v = linalg.primitive(other)
+    return v
+
+
+def frame_genus(gram: Matrix, budget: Budget) -> GenusClasses | None:
+    """Of the negated frames. A lattice that contains U is alone in its genus."""
+    if not has_partner(gram, gram.nrows() - 2, 0):
+        return None
+    form = Form(-gram)
+    fibre = _fibre_class(form, budget)
+    frame = form.complement([fibre, linalg.unit_functional(form.covector(fibre))])
+    first = linalg.restricted(form.gram, linalg.lll(linalg.restricted(form.gram, frame), frame))
+    total = budget.guarded(
+        lambda: mass(Genus(first)) if len(frame) > 1 else QQ(1) / 2, may_be_long=True
+    )
+    return GenusClasses(first, total, budget)

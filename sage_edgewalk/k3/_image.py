@@ -1,0 +1,153 @@
+"""
+The symmetries of the nef cone, as they act on the discriminant group.
+
+By the Torelli theorem, the automorphisms are those that act as a Hodge isometry does. So an orbit
+of the symmetries with stabilizer S falls into one orbit for each double coset of S and the Hodge
+isometries in this finite image.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from operator import mul
+from typing import Any
+
+from sage.libs.gap.libgap import libgap
+from sage.rings.integer import Integer
+
+from .._algorithm.arithmetic import linalg
+from .._algorithm.arithmetic.budget import Budget
+from .._algorithm.arithmetic.discriminants import Discriminant, Element
+from .._algorithm.arithmetic.linalg import Matrix, Vector
+from .._algorithm.walk.symmetries import orbit, with_inverses
+from .._storage.basis import Basis
+
+# The images of the generators of the discriminant group.
+Action = tuple[Element, ...]
+
+MOST_ORBITS = 200_000
+
+
+def _permutation(images: list[int]) -> Any:
+    return libgap.PermList([i + 1 for i in images])
+
+
+def _group(generators: Iterable[Any]) -> Any:
+    return libgap.Group(list(generators), libgap.PermList([]))
+
+
+class Image:
+    """``hodge`` has the images of the dual basis, in the given basis and times the exponent."""
+
+    def __init__(
+        self,
+        gram: Matrix,
+        basis: Basis,
+        generators: list[Matrix],
+        hodge: list[Matrix],
+        budget: Budget,
+    ) -> None:
+        self._form, self._basis, self._budget = Discriminant(gram), basis, budget
+        self._generators, self._one = generators, linalg.identity(gram.nrows())
+        self._duals = list(map(basis.from_basis, self._form.generators))
+        covectors = [
+            linalg.divided(v * gram, Integer(self._form.exponent)) for v in self._form.generators
+        ]
+        allowed = [tuple(self._form.element_of(c * m) for c in covectors) for m in hodge]
+        allowed.append(self._action(-self._one))
+        actions = [*map(self._action, generators), *allowed]
+        self._points = self._form.units()
+        self._number = {x: i for i, x in enumerate(self._points)}
+        for x in budget.checked(self._points):
+            for image in (self._applied(action, x) for action in actions):
+                if self._number.setdefault(image, len(self._points)) == len(self._points):
+                    self._points.append(image)
+        self._permutations: dict[Action, Any] = {}
+        self._whole = _group(map(self.of, generators))
+        self._hodge = libgap.Intersection(_group(map(self._of_action, allowed)), self._whole)
+        self.index = Integer(self._whole.Size()) // Integer(self._hodge.Size())
+
+    def _action(self, g: Matrix) -> Action:
+        return tuple(self._form.element_of(self._basis.to_basis(v * g)) for v in self._duals)
+
+    def _applied(self, action: Action, x: Element) -> Element:
+        return tuple(
+            [sum(map(mul, x, column)) % n for column, n in zip(zip(*action), self._form.orders)]
+        )
+
+    def _of_action(self, action: Action) -> Any:
+        if action not in self._permutations:
+            images = [self._number[self._applied(action, x)] for x in self._points]
+            self._permutations[action] = _permutation(images)
+        return self._permutations[action]
+
+    def of(self, g: Matrix) -> Any:
+        """For any isometry that keeps the cone, since reflections in curves act trivially."""
+        return self._of_action(self._action(g))
+
+    def is_allowed(self, g: Matrix) -> bool:
+        return self.of(g) in self._hodge
+
+    def _cosets(self, subgroup: Any) -> tuple[dict[Any, int], list[tuple[Any, Matrix]]]:
+        """The right cosets, each with a short word that lies in it."""
+        steps = [(self.of(g), g) for g in with_inverses(self._generators)]
+        first = libgap.CanonicalRightCosetElement(subgroup, libgap.PermList([]))
+        number, cosets = {self._key(first): 0}, [(first, self._one)]
+        for element, word in cosets:
+            self._budget.check()
+            for permutation, g in steps:
+                image = libgap.CanonicalRightCosetElement(subgroup, element * permutation)
+                if number.setdefault(self._key(image), len(cosets)) == len(cosets):
+                    cosets.append((image, word * g))
+        return number, cosets
+
+    def _key(self, permutation: Any) -> str:
+        return str(libgap.ListPerm(permutation, len(self._duals)))
+
+    def _coset_of(self, subgroup: Any, element: Any) -> str:
+        return self._key(libgap.CanonicalRightCosetElement(subgroup, element))
+
+    def split(self, stabilizer: Iterable[Matrix]) -> list[Matrix]:
+        """Symmetries that carry a vector to one in each orbit of the automorphisms."""
+        subgroup = _group([])
+        for permutation in map(self.of, self._budget.checked(stabilizer)):
+            subgroup = libgap.ClosureGroup(subgroup, permutation)
+        count = Integer(self._whole.Size()) // Integer(subgroup.Size())
+        if count > MOST_ORBITS:
+            least = count // Integer(self._hodge.Size())
+            raise ValueError(f"there are at least {least} orbits, which is too many to list")
+        (number, cosets), seen, words = self._cosets(subgroup), set[int](), []
+        allowed = list(self._hodge.AsList())
+        for i, (element, word) in enumerate(self._budget.checked(cosets)):
+            if i not in seen:
+                seen.update(number[self._coset_of(subgroup, element * h)] for h in allowed)
+                words.append(word)
+        return words
+
+    def schreier_generators(self) -> Iterator[Matrix]:
+        number, cosets = self._cosets(self._hodge)
+        back = [linalg.inverse(word)[0] for _, word in cosets]
+        steps = [(self.of(g), g) for g in self._generators]
+        for element, word in cosets:
+            self._budget.check()
+            for permutation, g in steps:
+                yield word * g * back[number[self._coset_of(self._hodge, element * permutation)]]
+
+    def finite_preimage(self, spanning: list[Vector]) -> tuple[list[Matrix], Integer]:
+        """Generators and the order, for a finite group, which permutes vectors that span."""
+        vectors = list(orbit(spanning, self._generators))
+        number = {linalg.key(v): i for i, v in enumerate(vectors)}
+        moves = [
+            _permutation([number[linalg.key(v * g)] for v in vectors]) for g in self._generators
+        ]
+        images = list(map(self.of, self._generators))
+        action = libgap.GroupHomomorphismByImagesNC(_group(moves), self._whole, moves, images)
+        group = libgap.PreImage(action, self._hodge)
+        rows = linalg.pivots(linalg.matrix(vectors))
+        inverse, denominator = linalg.inverse(linalg.matrix([vectors[i] for i in rows]))
+        generators = []
+        for permutation in group.GeneratorsOfGroup():
+            moved = libgap.ListPerm(permutation, len(vectors)).sage()
+            g = inverse * linalg.matrix([vectors[moved[i] - 1] for i in rows])
+            generators.append(linalg.divided_matrix(g, denominator))
+        return generators, Integer(group.Size())

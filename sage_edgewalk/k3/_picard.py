@@ -1,0 +1,126 @@
+"""Which lattices are Picard lattices, and what the transcendental lattice adds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+from sage.arith.misc import kronecker
+from sage.modules.free_quadratic_module_integer_symmetric import IntegralLattice
+from sage.quadratic_forms.genera.genus import LocalGenusSymbol
+from sage.rings.integer import Integer
+from sage.rings.integer_ring import ZZ
+
+from .._algorithm.arithmetic import linalg
+from .._algorithm.arithmetic.budget import Budget
+from .._algorithm.arithmetic.discriminants import Discriminant
+from .._algorithm.arithmetic.linalg import Matrix
+from .._computation.coordinates import Coordinates, Given
+from ..lattice import LorentzianLattice
+from ..reading import _exact
+from ..reading._objects import gram_of
+
+
+def picard_lattice(data: Any) -> Any:
+    """In signature (1,n), or an error that says why no K3 surface has it."""
+    embedded = hasattr(data, "inner_product_matrix")
+    gram = gram_of(data.gram_matrix() if embedded else data, negative_roots=True)
+    rank = gram.nrows()
+    if gram.base_ring() is not ZZ or any(norm % 2 for norm in gram.diagonal()):
+        raise ValueError("the Picard lattice of a K3 surface is even, and this one is not")
+    if rank > 20:
+        raise ValueError(f"a complex K3 surface has Picard rank at most 20, not {rank}")
+    if rank == 1:
+        if gram[0, 0] <= 0:
+            raise ValueError("a Picard lattice of rank 1 must be positive, to hold an ample class")
+        return IntegralLattice(gram)
+    lattice = LorentzianLattice(data if embedded else gram)
+    if lattice.signature_pair()[0] > 1:
+        lattice = lattice.twist(-1)
+    length = sum(d != 1 for d in gram.elementary_divisors())
+    if length > 22 - rank:
+        raise ValueError(
+            f"no K3 surface has this Picard lattice: its discriminant group needs {length} "
+            f"generators, and the transcendental lattice has rank {22 - rank}"
+        )
+    if not has_partner(lattice.gram_matrix().change_ring(ZZ), 2, 20 - rank):
+        raise ValueError(
+            f"no K3 surface has this Picard lattice: no even lattice of signature (2, {20 - rank}) "
+            "has the opposite discriminant form (Nikulin's criterion)"
+        )
+    return lattice
+
+
+def has_partner(gram: Matrix, positive: int, negative: int) -> bool:
+    """
+    Whether an even lattice of this signature has the opposite discriminant form, given that the
+    signatures cancel modulo 8 (Nikulin 1979, Theorem 1.10.1).
+
+    Sage's ``is_genus`` accepts too much when a generator of order 4 has the value 1/2.
+    """
+    rank, divisors = positive + negative, [d for d in gram.elementary_divisors() if d != 1]
+    if len(divisors) != rank:
+        return len(divisors) < rank
+    for p in divisors[0].prime_divisors():
+        blocks = {block[0]: block for block in LocalGenusSymbol(gram, p).symbol_tuple_list()}
+        unimodular = blocks[0][2] if 0 in blocks else 1
+        if p != 2:
+            if unimodular != kronecker((-1) ** positive * gram.det().sign(), p):
+                return False
+        elif unimodular % 8 not in (1, 7) and not (1 in blocks and blocks[1][3]):
+            return False
+    return True
+
+
+def dual_images(gram: Matrix, form: Discriminant, g: Matrix) -> Matrix:
+    """How the discriminant group is moved: the images of the dual basis, times the exponent."""
+    inverse, denominator = linalg.inverse(gram)
+    return inverse * (form.exponent // denominator) * g
+
+
+def hodge_isometries(
+    lattice: Any, gram: Matrix, form: Discriminant, given: Any
+) -> Iterator[Matrix]:
+    """From isometries of the lattice, or elements of the discriminant group's orthogonal group."""
+    if isinstance(given, (str, bytes)) or not hasattr(given, "__iter__"):
+        raise TypeError(f"hodge_isometries must be a list or a group, not {_exact.shown(given)}")
+    group, basis = lattice.discriminant_group(), lattice.basis_matrix()
+    for g in given.gens() if hasattr(given, "gens") else given:
+        if hasattr(g, "parent") and hasattr(g.parent(), "invariant_form"):
+            images = [(group(row) * g).lift() for row in (~gram * basis).rows()]
+            rows = [basis.solve_left(image) * form.exponent for image in images]
+            yield linalg.matrix([linalg.vector(list(map(Integer, row))) for row in rows])
+        else:
+            coordinates = Coordinates(Given(gram, -1, lattice), Budget())
+            yield dual_images(
+                gram, form, coordinates.isometry_to_basis(coordinates.inner_isometry(g))
+            )
+
+
+def rotation(gram: Matrix, form: Discriminant) -> tuple[str, Matrix] | None:
+    """In rank 20: a transcendental lattice with more Hodge isometries than -1, and a generator."""
+    for name, unit, turn in (
+        ("A1^2", [2, 0, 0, 2], [0, 1, -1, 0]),
+        ("A2", [2, 1, 1, 2], [0, 1, -1, 1]),
+    ):
+        square, remainder = abs(gram.det()).quo_rem(linalg.from_entries(2, unit).det())
+        if remainder or not square.is_square():
+            continue
+        other = Discriminant(linalg.from_entries(2, unit) * square.isqrt())
+        gluing = next(form.isometries(other, -1, Budget()), None)
+        if gluing is None:
+            continue
+
+        def lifted(element: Any, target: Discriminant = other) -> Any:
+            return linalg.combination(map(Integer, element), target.generators)
+
+        across = list(map(lifted, gluing))
+        elements = list(product(*map(range, form.orders)))
+        glued = {x: linalg.combination(map(Integer, x), across) for x in elements}
+        back = {other.element_of(v): x for x, v in glued.items()}
+        duals = map(form.element_of, linalg.rows(dual_images(gram, form, gram**0)))
+        turned = [back[other.element_of(glued[x] * linalg.from_entries(2, turn))] for x in duals]
+        scale = f"({square.isqrt()})" * (square > 1)
+        return name + scale, linalg.matrix([lifted(x, form) for x in turned])
+    return None
