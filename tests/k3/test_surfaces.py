@@ -54,7 +54,7 @@ def test_the_frames_have_the_mass_of_their_genus(name):
             frame = pari(-fibration.frame.gram_matrix())
             (number,) = (i for i, gram in enumerate(grams) if frame.qfisom(gram) != 0)
             found.add(number)
-            assert fibration.section in surface.nef_cone().lattice()
+            assert fibration.section.inner_product(fibration.section) == -2
             assert fibration.section.inner_product(fibration.fibre_class) == 1
     assert len(found) == len(grams)
 
@@ -143,3 +143,28 @@ def test_the_table_and_the_command(capsys):
     assert [f["multisection_index"] for f in record["fibration_orbits"]] == [1, 2]
     assert main(["k3", "U + E7 + A1"]) == 0
     assert "Orbits of genus one fibrations: 2" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("name", ["U + A2 + <-10>", "[2 1 3; 1 -4 1; 3 1 -6]", "U(3) + A2"])
+def test_hodge_isometries_as_matrices_and_as_automorphisms_of_the_discriminant(name):
+    general = K3Surface(name)
+    lattice, cone = general.picard_lattice(), general.nef_cone()
+    symmetries = [g.matrix() for g in cone.symmetry_group().gens()]
+    for hodge in (symmetries, lattice.discriminant_group().orthogonal_group()):
+        special = K3Surface(name, hodge_isometries=hodge)
+        assert special.automorphism_index() == 1
+        assert len(special.curve_orbits()) == len(cone.simple_root_orbits())
+        assert len(special.elliptic_fibrations()) == len(cone.elliptic_fibrations())
+
+
+def test_contracted_curves_span_the_roots_at_right_angles():
+    surface = K3Surface("U + A2 + <-10>")
+    lattice, counts = surface.picard_lattice(), set()
+    for h in surface.polarizations(2) + surface.polarizations(4):
+        complement = -lattice.orthogonal_complement([h]).gram_matrix()
+        curves = surface.contracted_curves(h)
+        assert len(curves) == pari(complement).qfminim(2)[2].matrank()
+        assert all((c.inner_product(c), c.inner_product(h)) == (-2, 0) for c in curves)
+        assert all(c.inner_product(surface.ample_class()) > 0 for c in curves)
+        counts.add(len(curves))
+    assert len(counts) > 1
