@@ -127,9 +127,7 @@ class K3Surface(SageObject):
         given = Given(gram, -1, lattice)
         self._computation = Computation(given, Question.checked(given, [TWO], ample=self._ample))
         if hodge_isometries is not None:
-            self._hodge += _picard.hodge_isometries(
-                lattice, gram, Discriminant(gram), hodge_isometries
-            )
+            self._hodge += _picard.hodge_isometries(self._computation, hodge_isometries)
         elif lattice.rank() == 20 and (turn := _picard.rotation(gram, Discriminant(gram))):
             self._transcendental, self._hodge = turn[0], [turn[1]]
         if ample is not None:

@@ -36,7 +36,7 @@ def _fibre_class(form: Form, budget: Budget) -> Vector:
     """
 
     def divisor(v: Vector) -> Integer:
-        return gcd(form.covector(v).list())
+        return linalg.content(form.covector(v))
 
     def solve() -> list[Any]:
         solution = pari(form.gram).qfsolve()

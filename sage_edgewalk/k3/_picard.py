@@ -16,7 +16,7 @@ from .._algorithm.arithmetic import linalg
 from .._algorithm.arithmetic.budget import Budget
 from .._algorithm.arithmetic.discriminants import Discriminant
 from .._algorithm.arithmetic.linalg import Matrix
-from .._computation.coordinates import Coordinates, Given
+from .._computation.running import Computation
 from ..lattice import LorentzianLattice
 from ..reading import _exact
 from ..reading._objects import gram_of
@@ -79,12 +79,12 @@ def dual_images(gram: Matrix, form: Discriminant, g: Matrix) -> Matrix:
     return inverse * (form.exponent // denominator) * g
 
 
-def hodge_isometries(
-    lattice: Any, gram: Matrix, form: Discriminant, given: Any
-) -> Iterator[Matrix]:
+def hodge_isometries(computation: Computation, given: Any) -> Iterator[Matrix]:
     """From isometries of the lattice, or elements of the discriminant group's orthogonal group."""
     if isinstance(given, (str, bytes)) or not hasattr(given, "__iter__"):
         raise TypeError(f"hodge_isometries must be a list or a group, not {_exact.shown(given)}")
+    lattice, gram = computation.given.lattice, computation.given.gram
+    form = Discriminant(gram)
     group, basis = lattice.discriminant_group(), lattice.basis_matrix()
     for g in given.gens() if hasattr(given, "gens") else given:
         if hasattr(g, "parent") and hasattr(g.parent(), "invariant_form"):
@@ -92,7 +92,7 @@ def hodge_isometries(
             rows = [basis.solve_left(image) * form.exponent for image in images]
             yield linalg.matrix([linalg.vector(list(map(Integer, row))) for row in rows])
         else:
-            coordinates = Coordinates(Given(gram, -1, lattice), Budget())
+            coordinates = computation.coordinates
             yield dual_images(
                 gram, form, coordinates.isometry_to_basis(coordinates.inner_isometry(g))
             )

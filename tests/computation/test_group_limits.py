@@ -2,13 +2,13 @@
 
 import json
 import shutil
-import sys
 
 import pytest
 from cases import DATA
+from interrupting import despite_interrupts
 from sage.misc.persist import dumps, load, loads
 
-from sage_edgewalk import LorentzianLattice, WalkInterrupted, WalkStopped, classify
+from sage_edgewalk import LorentzianLattice, WalkStopped, classify
 from sage_edgewalk._algorithm.arithmetic import budget
 from sage_edgewalk._algorithm.hull import traversal
 from sage_edgewalk.cli import main
@@ -61,28 +61,12 @@ def test_version_2_files_are_not_walked_again(tmp_path, monkeypatch):
 
 
 def test_an_interrupt_at_any_line_loses_nothing():
-    lattice, interrupts, countdown = LorentzianLattice(NAME), 0, 0
-
-    def trace(frame, event, _argument):
-        nonlocal countdown
-        if not frame.f_code.co_filename.endswith(("traversal.py", "tiles.py", "words.py")):
-            return None
-        countdown -= event == "line"
-        if countdown == 0:
-            countdown = -1
-            raise KeyboardInterrupt
-        return trace
-
-    found = None
-    while found is None:
-        countdown = 100 + interrupts**2 // 3
-        sys.settrace(trace)
-        try:
-            found = generators(lattice)
-        except WalkInterrupted:
-            interrupts += 1
-        finally:
-            sys.settrace(None)
+    lattice = LorentzianLattice(NAME)
+    found, interrupts = despite_interrupts(
+        lambda: generators(lattice),
+        lambda file: file.endswith(("traversal.py", "tiles.py", "words.py")),
+        lambda n: 100 + n**2 // 3,
+    )
     assert interrupts > 20 and found == generators(LorentzianLattice(NAME))
 
 

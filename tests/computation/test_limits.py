@@ -6,11 +6,12 @@ import subprocess
 import sys
 
 import pytest
+from interrupting import despite_interrupts
 from oracles import run_python
 from sage.arith.misc import next_prime
 from sage.misc.persist import dumps, loads
 
-from sage_edgewalk import LorentzianLattice, WalkInterrupted, WalkStopped, _progress
+from sage_edgewalk import LorentzianLattice, WalkStopped, _progress
 from sage_edgewalk._algorithm.arithmetic import budget
 
 HARD_TO_FACTOR = next_prime(10**70) * next_prime(3 * 10**70)
@@ -69,28 +70,11 @@ def test_a_long_edge_is_not_started_again(monkeypatch):
 def test_an_interrupt_at_any_line_loses_nothing(name, norms):
     expected = LorentzianLattice(name).weyl_chamber(norms)
     lattice = LorentzianLattice(name)
-    interrupts, countdown = 0, 0
-
-    def trace(frame, event, _argument):
-        nonlocal countdown
-        if "_algorithm" not in frame.f_code.co_filename or "budget" in frame.f_code.co_filename:
-            return None
-        countdown -= event == "line"
-        if countdown == 0:
-            countdown = -1
-            raise KeyboardInterrupt
-        return trace
-
-    chamber = None
-    while chamber is None:
-        countdown = 150 + interrupts**2
-        sys.settrace(trace)
-        try:
-            chamber = lattice.weyl_chamber(norms)
-        except WalkInterrupted:
-            interrupts += 1
-        finally:
-            sys.settrace(None)
+    chamber, interrupts = despite_interrupts(
+        lambda: lattice.weyl_chamber(norms),
+        lambda file: "_algorithm" in file and "budget" not in file,
+        lambda n: 150 + n**2,
+    )
     assert interrupts > 10
     assert (repr(chamber), chamber.symmetry_order()) == (repr(expected), expected.symmetry_order())
     assert chamber == expected
