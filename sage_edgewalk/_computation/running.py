@@ -23,9 +23,8 @@ from .._algorithm.walk.roots_through import has_a_bare_cusp
 from .._algorithm.walk.survey import NotACorner, OnAMirror, Survey
 from .._sage import need_main_thread
 from .._stopping import Budget, LimitReached, budget, resumable
-from .._storage import checkpoint, integers
+from .._storage import checkpoint, group, integers
 from .._storage.certificate import certificate_of
-from .._storage.hull import restore_hull, stored_hull
 from .._storage.record import chamber_record
 from ..errors import OutOfMemory, WalkInterrupted, WalkStopped
 from .coordinates import Coordinates, Given
@@ -63,7 +62,7 @@ class Computation:
         self.vinberg_task = VinbergTask()
         # Stored findings that the survey has yet to take in.
         self._stored: checkpoint.Stored | None = None
-        self._stored_hull: checkpoint.Stored | None = None
+        self._stored_group: checkpoint.Stored | None = None
 
     @cached_property
     def coordinates(self) -> Coordinates:
@@ -86,7 +85,10 @@ class Computation:
         self, task: Callable[[Survey], T], limits: Limits, partial: Callable[[], Any] = lambda: None
     ) -> T:
         """Do ``task``; if it is stopped, raise an exception that carries ``partial()``."""
-        result = self.limited(lambda: task(self.prepared()), limits, partial)
+        return self._walking(lambda: task(self.prepared()), limits, partial)
+
+    def _walking(self, task: Callable[[], T], limits: Limits, partial: Callable[[], Any]) -> T:
+        result = self.limited(task, limits, partial)
         self.was_stopped = self._is_running
         return result
 
@@ -99,9 +101,7 @@ class Computation:
             needs_walk = has_begun or corner or ample or limits.checkpoint
             return bool(needs_walk or not self._is_ruled_out()) and self.prepared().decide()
 
-        result = self.limited(decide, limits, partial)
-        self.was_stopped = self._is_running
-        return result
+        return self._walking(decide, limits, partial)
 
     def _is_ruled_out(self) -> bool:
         gram = self.given.gram
@@ -227,9 +227,9 @@ class Computation:
         survey = self.prepared()
         if self._isometries is None:
             self._isometries = Isometries(survey, self.chamber, self.coordinates.size)
-        if self._stored_hull is not None:
-            restore_hull(self._isometries.hull, self.coordinates, self._stored_hull)
-            self._stored_hull = None
+        if self._stored_group is not None:
+            group.restore(self._isometries, self.coordinates, self._stored_group)
+            self._stored_group = None
         return self._isometries
 
     def with_isometries(
@@ -245,6 +245,7 @@ class Computation:
         from .._algorithm.group.whole_chamber import WholeChamber
 
         def work(isometries: Isometries) -> T:
+            isometries = isometries.tiled_for(self.prepared().roots)
             if self._whole is None or self._whole.isometries is not isometries:
                 self._whole = WholeChamber(isometries, self.chamber())
             return task(self._whole)
@@ -314,18 +315,17 @@ class Computation:
             found = checkpoint.findings(self.survey, self.coordinates)
         state = {"format": checkpoint.FORMAT, "version": 1, **self.stated(), "found": found}
         state["version"] += checkpoint.has_negative_roots(state)
-        hull = self._home and self._home.hull_state()
-        return state if hull is None else {**state, "version": 2, "hull": hull}
+        return {**state, **(self._home.group_state() if self._home else {})}
 
-    def hull_state(self) -> checkpoint.Stored | None:
-        if self._stored_hull is None and self._isometries is not None and self.n_vertices():
-            return stored_hull(self._isometries.hull, self.coordinates)
-        return self._stored_hull
+    def group_state(self) -> checkpoint.Stored:
+        if self._stored_group is None and self._isometries is not None:
+            return group.findings(self._isometries, self.coordinates)
+        return self._stored_group or {}
 
-    def n_vertices(self) -> int:
-        if self._stored_hull is not None:
-            return len(self._stored_hull["vertices"])
-        return 0 if self._isometries is None else len(self._isometries.hull.tiles)
+    def group_progress(self) -> int:
+        if self._stored_group is not None:
+            return group.stored_progress(self._stored_group)
+        return 0 if self._isometries is None else group.progress(self._isometries)
 
     @classmethod
     def from_state(cls, given: Given, state: checkpoint.Stored) -> Computation:
@@ -342,9 +342,9 @@ class Computation:
     def mark(self) -> Any:
         """Something that changes whenever there is more to save."""
         survey = self.survey
-        vertices = self._home.n_vertices() if self._home else 0
+        progress = self._home.group_progress() if self._home else 0
         if survey is None or self._stored is not None:
-            return vertices
+            return progress
         walk = survey.walk
         return (
             len(walk.corners),
@@ -352,12 +352,12 @@ class Computation:
             walk.symmetries.count(),
             survey.cornerless,
             bool(survey.obstruction),
-            vertices,
+            progress,
         )
 
     def adopt(self, state: checkpoint.Stored) -> bool:
         """Go on from a stored state, unless more has been found here. Say if it has all we know."""
-        found, hull = state["found"], state.get("hull")
+        found, progress = state["found"], group.stored_progress(state)
         walk = None if self._stored is not None or self.survey is None else self.survey.walk
         in_use = self._isometries is not None or self._chamber is not None
         if (
@@ -366,14 +366,14 @@ class Computation:
             and not (walk and walk.corners and walk.explored >= found["explored"])
         ):
             self.survey, self._stored = None, found
-        if hull is not None:
-            self.home.adopt_hull(hull)
-        ours = self._home.n_vertices() if self._home else 0
-        return bool(found) and self.survey is None and ours == len(hull["vertices"] if hull else [])
+        if progress:
+            self.home.adopt_group(state)
+        ours = self._home.group_progress() if self._home else 0
+        return bool(found) and self.survey is None and ours == progress
 
-    def adopt_hull(self, hull: checkpoint.Stored) -> None:
-        if len(hull["vertices"]) > self.n_vertices():
-            self._isometries, self._stored_hull = None, hull
+    def adopt_group(self, state: checkpoint.Stored) -> None:
+        if group.stored_progress(state) > self.group_progress():
+            self._isometries, self._stored_group = None, group.part_of(state)
 
 
 class _Saver:

@@ -20,8 +20,9 @@ from . import files, integers
 from .basis import Basis
 
 FORMAT = "sage_edgewalk walk"
-# The second adds the hull and negative norms, and is written only if it needs them.
-VERSIONS = 1, 2
+# The second adds the hull and negative norms, and the third Borcherds' tiles and frames. The least
+# one that suffices is written.
+VERSIONS = 1, 2, 3
 
 Stored = dict[str, Any]
 

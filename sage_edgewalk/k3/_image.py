@@ -15,15 +15,12 @@ from sage.libs.gap.libgap import libgap
 from sage.rings.integer import Integer
 
 from .._algorithm.arithmetic import linalg
-from .._algorithm.arithmetic.discriminants import Discriminant, Element
+from .._algorithm.arithmetic.discriminants import Action, Discriminant, Element
 from .._algorithm.arithmetic.linalg import Matrix, Vector
 from .._algorithm.arithmetic.orbits import orbit, orbit_tree, orbits, permutations_of
 from .._algorithm.walk.symmetries import with_inverses
 from .._stopping import budget, guarded, resumable
 from .._storage.basis import Basis
-
-# The images of the generators of the discriminant group.
-Action = tuple[Element, ...]
 
 MOST_ORBITS = 200_000
 

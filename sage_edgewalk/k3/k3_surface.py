@@ -21,9 +21,9 @@ from sage.structure.sage_object import SageObject
 
 from .._algorithm.arithmetic import inertia, linalg
 from .._algorithm.arithmetic.linalg import TWO, ZERO, Matrix, Vector
+from .._algorithm.arithmetic.orbits import LARGEST_INDEX
 from .._algorithm.genus.definite import GenusClasses
 from .._algorithm.group.isometries import Isometries
-from .._algorithm.group.subgroups import LARGEST_INDEX
 from .._algorithm.walk.roots_through import roots_at_point, simple_roots_at_cusp
 from .._algorithm.walk.survey import Survey
 from .._computation.coordinates import Given

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from math import gcd, lcm, prod
 from operator import mul
@@ -16,6 +16,8 @@ from . import linalg
 from .linalg import Matrix, Vector
 
 Element = tuple[int, ...]
+# The images of the generators.
+Action = tuple[Element, ...]
 
 _BYTES_OF_AN_ELEMENT = 500
 
@@ -62,8 +64,8 @@ class Discriminant:
         """Its image here by the homomorphism that gives the generators these images."""
         return tuple([sum(map(mul, x, c)) % n for c, n in zip(zip(*images), self.orders)])
 
-    def action(self, g: Matrix) -> tuple[Element, ...]:
-        """The images of the generators by an isometry of the lattice."""
+    def action(self, g: Matrix) -> Action:
+        """That of an isometry of the lattice."""
         return tuple(self.element_of(v * g) for v in self.generators)
 
     def gluing(self, other: Discriminant) -> list[Element] | None:
@@ -113,27 +115,42 @@ class Discriminant:
             for own in starts
         )
 
-    def subgroup(self) -> Subgroup:
-        return Subgroup(self)
+    def subgroup(self, actions: Iterable[Action]) -> Subgroup:
+        group = Subgroup(self)
+        for action in actions:
+            group.add(action)
+        return group
 
 
 class Subgroup:
     """Of the isometries of a discriminant form. It starts trivial, and grows."""
 
     def __init__(self, form: Discriminant) -> None:
-        self._form = form
+        self._form, self._elements = form, list(form.elements())
+        self._number = {x: i for i, x in enumerate(self._elements, 1)}
         self._group: Any = None
 
     def order(self) -> int:
         return 1 if self._group is None else int(self._group.Size())
 
-    def add(self, images: Sequence[Element]) -> bool:
-        """Say whether that made it larger."""
+    def _permutation(self, action: Action) -> Any:
         from sage.libs.gap.libgap import libgap
 
-        form, before = self._form, self.order()
-        number = {x: i for i, x in enumerate(form.elements(), 1)}
-        permutation = libgap.PermList([number[form.moved(x, images)] for x in number])
-        known = libgap.Group(permutation) if self._group is None else self._group
-        self._group = libgap.ClosureGroup(known, permutation)
+        return libgap.PermList([self._number[self._form.moved(x, action)] for x in self._elements])
+
+    def add(self, action: Action) -> bool:
+        """Say whether that made it larger."""
+        before, permutation = self.order(), self._permutation(action)
+        known = permutation.Group() if self._group is None else self._group
+        self._group = known.ClosureGroup(permutation)
         return self.order() > before
+
+    def coset(self, action: Action) -> Action:
+        """The same member for all in one right coset."""
+        if self._group is None:
+            return action
+        least = self._group.CanonicalRightCosetElement(self._permutation(action))
+        images = least.ListPerm(len(self._elements))
+        return tuple(
+            self._elements[int(images[self._number[x] - 1]) - 1] for x in self._form.units()
+        )

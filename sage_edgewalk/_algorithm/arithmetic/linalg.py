@@ -188,13 +188,13 @@ def pivots(m: Matrix) -> list[int]:
 
 
 def columns(pari_matrix: Any) -> list[Vector]:
-    entries, width = _by_columns(pari_matrix), len(pari_matrix)
+    entries, width = by_columns(pari_matrix), len(pari_matrix)
     height = len(entries) // max(width, 1)
     module, starts = _module(height), [i * height for i in range(width)]
     return [Vector_integer_dense(module, entries[i : i + height], False, False) for i in starts]
 
 
-def _by_columns(pari_matrix: Any) -> list[Any]:
+def by_columns(pari_matrix: Any) -> list[Any]:
     """The entries. Machine words, where they fit, spare an object from PARI for each."""
     if not len(pari_matrix):
         return []
@@ -312,7 +312,7 @@ def _combined(basis: Sequence[Vector], change: Any) -> list[Vector]:
     """The combinations whose coefficients are the columns of PARI's square matrix."""
     if (size := len(basis)) > 3:
         return columns(pari(matrix(basis)).mattranspose() * change)
-    entries = list(map(Integer, _by_columns(change)))
+    entries = list(map(Integer, by_columns(change)))
     return [combination(entries[i : i + size], basis) for i in range(0, size * size, size)]
 
 
@@ -355,7 +355,7 @@ def from_rows(entries: Sequence[Sequence[int]]) -> Matrix:
 
 def from_pari(m: Any) -> Matrix:
     space = _matrix_space(*map(int, m.matsize()))
-    return Matrix_integer_dense(space, _by_columns(m.mattranspose()))
+    return Matrix_integer_dense(space, by_columns(m.mattranspose()))
 
 
 def plain_lll(gram: list[list[int]]) -> tuple[list[list[int]], list[list[int]]]:

@@ -20,6 +20,8 @@ Act = Callable[[T, Any], T]
 # A hashable stand-in for a point, or None if the point is its own.
 KeyOf = Any
 
+# Of a subgroup whose cosets are listed.
+LARGEST_INDEX = 5000
 _WATCHED, _BYTES_OF_A_WORD = 256, 500
 
 

@@ -2,53 +2,128 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from functools import cache
+from itertools import groupby
+from typing import Any
 
-from sage.matrix.special import block_diagonal_matrix
 from sage.rings.integer import Integer
 
 from ..._stopping import resumable
 from ..arithmetic import linalg
-from ..arithmetic.discriminants import Discriminant
-from ..arithmetic.linalg import TWO, Matrix, Vector
-from ..arithmetic.reduction import reduced_basis
+from ..arithmetic.discriminants import Action, Discriminant
+from ..arithmetic.linalg import TWO, Matrix
+from ..arithmetic.orbits import LARGEST_INDEX, schreier, span_modulo
+from ..arithmetic.reduction import reduced_basis, timelike_vector
 from ..genus.definite import DefiniteClass, GenusClasses
 from ..genus.partners import partner
+from ..genus.splittings import Splittings, beside, has_plane
 from ..paper.s2_roots import Roots
 
-# Below this rank the tiles have too many facets, and the hull is small.
-LEAST_RANK = 15
-_LARGEST_DETERMINANT = 256
+# The discriminant group is listed. Long before this, the tiles are too many.
+_LARGEST_DETERMINANT = 2**16
+# Any complement will do, so the search for a good one need not find all.
+_NEIGHBOURS = 3000
 
 
-class Embedding(NamedTuple):
+class Embedding:
     """
-    Rows times ``inward`` or ``outward`` are positive multiples of images or of projections.
-    ``simple_roots`` are those of the complement, and ``inverse`` is that of the unimodular form.
+    Of the even sublattice. The rows of ``outward`` are the projections of a basis of II(25,1),
+    times the exponent of the discriminant group, and ``inward`` is a multiple of the inclusion.
+
+    The isometries that *extend* to II(25,1) have this ``index`` among those of that sublattice.
     """
 
-    unimodular: Roots
-    simple_roots: list[Vector]
-    inward: Matrix
-    outward: Matrix
-    inverse: Matrix
+    def __init__(self, gram: Matrix, unimodular: Matrix, outward: Matrix) -> None:
+        self.unimodular, self.outward = Roots(unimodular, [TWO]), outward
+        self.inverse = linalg.inverse(unimodular)[0]
+        self.inward = gram * outward.transpose() * self.inverse
+        self._even = _even_sublattice(gram)
+        self._inner = self._even * gram * self._even.transpose()
+        self._form = Discriminant(self._inner)
+        basis = linalg.matrix(self.unimodular.complement(linalg.rows(self.inward)))
+        complement = DefiniteClass(basis * unimodular * basis.transpose())
+        basis = complement.basis * basis
+        self.simple_roots = linalg.rows(linalg.matrix(complement.roots) * basis)
+        self._extending = self._form.subgroup(self._glued_actions(complement, basis))
+        self.index = self._form.n_isometries() // self._extending.order()
+        self.identity_coset = self._extending.coset(tuple(self._form.units()))
+        self._cosets: dict[Action, Action] = {}
+
+    def _glued_actions(self, complement: DefiniteClass, basis: Matrix) -> list[Action]:
+        own, other = self._form, Discriminant(complement.gram)
+        ours = linalg.rows(_divided_by(self.outward, self._even))
+        covectors = self.unimodular.gram * basis.transpose() * own.exponent
+        theirs = linalg.rows(_divided_by(covectors, complement.gram))
+        glue = (own.element_of(x) + other.element_of(y) for x, y in zip(ours, theirs))
+        size = len(own.orders)
+        there = {pair[:size]: pair[size:] for pair in span_modulo(glue, own.orders * 2)}
+        back = {y: x for x, y in there.items()}
+        actions = map(other.action, complement.symmetries())
+        return [tuple(back[other.moved(there[x], a)] for x in own.units()) for a in actions]
+
+    def moved_coset(self, coset: Action, g: Matrix) -> tuple[Action, Matrix]:
+        """An isometry acts on the right cosets of those that extend."""
+        action = self._form.action(_divided_by(self._even * g, self._even))
+        product = tuple(self._form.moved(x, action) for x in coset)
+        if product not in self._cosets:
+            self._cosets[product] = self._extending.coset(product)
+        return self._cosets[product], g
+
+    def coset_of(self, g: Matrix) -> Action:
+        return self.moved_coset(self.identity_coset, g)[0]
+
+    @resumable
+    def transversal(self) -> list[Matrix]:
+        """An isometry that keeps the cone from each right coset, but that of the identity."""
+        if self.index == 1:
+            return []
+        generators = Splittings(self._inner, timelike_vector(self._inner)).discriminant_generators
+        back, denominator = linalg.inverse(self._even)
+
+        def move(halves: frozenset[Any], g: Matrix) -> tuple[frozenset[Any], Matrix]:
+            images = (linalg.vector(list(half)) * g for half in halves)
+            return frozenset(tuple(x % denominator for x in v.list()) for v in images), g
+
+        # The lattice is known by its classes modulo the even sublattice.
+        halves = move(frozenset(map(linalg.key, linalg.rows(back))), linalg.identity(back.nrows()))
+        keeping = (back * g * self._even for g in schreier(halves[0], generators, move)[1])
+        generators = [linalg.divided_matrix(g, denominator) for g in keeping]
+        return list(schreier(self.identity_coset, generators, self.moved_coset)[0].values())[1:]
+
+
+def _divided_by(m: Matrix, square: Matrix) -> Matrix:
+    inverse, denominator = linalg.inverse(square)
+    return linalg.divided_matrix(m * inverse, denominator)
+
+
+def embedding(gram: Matrix, all_extend: bool) -> Embedding | None:
+    found = _best_embedding(gram, all_extend)
+    return found and Embedding(gram, *found)
 
 
 @resumable
-def embedding(gram: Matrix) -> Embedding | None:
-    """Of the even sublattice, such that each of its isometries extends to II(25,1)."""
-    rank = gram.nrows()
-    if not LEAST_RANK <= rank < 26 or abs(linalg.determinant(gram)) > _LARGEST_DETERMINANT:
-        return None
-    even = _even_sublattice(gram)
+def _best_embedding(gram: Matrix, all_extend: bool) -> tuple[Matrix, Matrix] | None:
+    rank, even = gram.nrows(), _even_sublattice(gram)
     inner = even * gram * even.transpose()
-    if abs(inner.det()) > _LARGEST_DETERMINANT or (first := partner(inner, 26 - rank, 0)) is None:
+    if rank > 25 or abs(linalg.determinant(inner)) > _LARGEST_DETERMINANT:
         return None
-    # The more roots, and the fewer components they have, the fewer tiles.
-    classes = GenusClasses(first).classes()
+    if (first := partner(inner, 26 - rank, 0)) is None:
+        return None
+    largest = LARGEST_INDEX if has_plane(inner) and not all_extend else 1
+    n_isometries = Discriminant(inner).n_isometries()
+
+    @cache
+    def index(complement: DefiniteClass) -> int:
+        form = Discriminant(complement.gram)
+        return n_isometries // form.subgroup(map(form.action, complement.symmetries())).order()
+
+    # The more roots, the more isometries extend, and the fewer components, the fewer tiles.
+    classes = [c for c in GenusClasses(first).classes(_NEIGHBOURS) if c.roots]
     classes.sort(key=lambda c: (-len(c.roots), len(c.components), -c.order()))
-    complement = next((c for c in classes if c.roots and _induces_all(c)), None)
-    return None if complement is None else _glued(even, inner, complement)
+    for _, alike in groupby(classes, lambda c: len(c.roots)):
+        if index(best := min(alike, key=index)) <= largest:
+            return _glued(even, inner, best)
+    return None
 
 
 def _even_sublattice(gram: Matrix) -> Matrix:
@@ -57,30 +132,15 @@ def _even_sublattice(gram: Matrix) -> Matrix:
     return linalg.matrix([v + odd[0] if v in odd else v for v in basis])
 
 
-def _induces_all(complement: DefiniteClass) -> bool:
-    """Whether each isometry of the discriminant form comes from one of the lattice."""
-    form = Discriminant(complement.gram)
-    induced = form.subgroup()
-    for g in complement.symmetries():
-        induced.add(form.action(g))
-    return induced.order() == form.n_isometries()
-
-
-def _glued(even: Matrix, inner: Matrix, complement: DefiniteClass) -> Embedding:
+def _glued(even: Matrix, inner: Matrix, complement: DefiniteClass) -> tuple[Matrix, Matrix]:
     own, other = Discriminant(inner), Discriminant(complement.gram)
-    rank, exponent, gluing = inner.nrows(), Integer(own.exponent), own.gluing(other)
+    exponent, gluing = Integer(own.exponent), own.gluing(other)
     assert gluing is not None
     glue = [linalg.vector(v.list() + other.lift(x).list()) for v, x in zip(own.generators, gluing)]
-    total = block_diagonal_matrix([inner, complement.gram], subdivide=False).dense_matrix()
+    total = beside(inner, complement.gram)
     spanning = linalg.span_basis([*linalg.rows(linalg.identity(26) * exponent), *glue])
     basis = linalg.matrix(reduced_basis(total, spanning))
     gram = linalg.divided_matrix(basis * total * basis.transpose(), exponent**2)
     if abs(gram.det()) != 1 or any(norm % 2 for norm in gram.diagonal()):
         raise ArithmeticError("the glued lattice is not even and unimodular")
-    inverse, denominator = linalg.inverse(basis)
-    images = linalg.divided_matrix(inverse * exponent, denominator)
-    inward = linalg.inverse(even)[0] * images[:rank]
-    simple = linalg.rows(linalg.matrix(complement.roots) * images[rank:])
-    return Embedding(
-        Roots(gram, [TWO]), simple, inward, basis[:, :rank] * even, linalg.inverse(gram)[0]
-    )
+    return gram, basis[:, : inner.nrows()] * even

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
-from itertools import groupby
-from math import prod
+from math import inf, prod
 from random import Random
 from typing import Any, NamedTuple
 
@@ -22,9 +21,7 @@ from ..arithmetic.neighbours import neighbour_basis
 from ..measure.faces import degrees
 from ..paper.s2_norms import prime_divisors
 from ..paper.s5_diagrams import Diagram
-from ..tiling.configurations import configuration_of
-
-_MANY_VECTORS = 100
+from .short import ShortVectors
 
 
 class DefiniteClass:
@@ -42,17 +39,12 @@ class DefiniteClass:
         self.gram = self.basis * gram * self.basis.transpose()
         form = self._form = Form(self.gram)
         zero = linalg.standard_basis(form.rank)[0] * ZERO
-        roots = DefiniteLattice(form, linalg.standard_basis(form.rank)).vectors(TWO, zero)
+        roots = list(DefiniteLattice(form, linalg.standard_basis(form.rank)).vectors(TWO, zero))
         # In the lexicographic order, a positive root that is not simple follows one that it meets.
         positive = (root for root in roots if linalg.key(root) > linalg.key(zero))
         simple = self.roots = form.approved(sorted(positive, key=linalg.key))
-        self.components, self._rest = Diagram(form, simple).components(), form.complement(simple)
-        short, rest = list[Vector](), self._rest
-        while rest:
-            short += _shortest(form, DefiniteLattice(form, rest))
-            spanning = linalg.pivots(linalg.matrix(simple + short))
-            rest = form.complement([(simple + short)[i] for i in spanning])
-        self.configuration = configuration_of(self.gram, linalg.matrix(simple + short), len(simple))
+        self.components = Diagram(form, simple).components()
+        self.configuration = ShortVectors(form, roots, simple)
 
     def symmetries(self) -> list[Matrix]:
         """With the roots' reflections, which fix the discriminant group, they generate all."""
@@ -65,7 +57,7 @@ class DefiniteClass:
     @cached_property
     def _weights(self) -> list[Vector]:
         weights = [c.weight(node) for c in self.components for node in range(c.shape.rank)]
-        return [*map(linalg.primitive, weights), *self._rest]
+        return [*map(linalg.primitive, weights), *self.configuration.complement]
 
     def isotropic_modulo(self, p: Integer, random: Random) -> Vector | None:
         """Sums of few weights keep most roots, and so reach the classes of little mass too."""
@@ -75,25 +67,6 @@ class DefiniteClass:
         v = linalg.combination([Integer(random.randrange(1, p)) for _ in terms], terms)
         v = linalg.vector([(x + p // 2) % p - p // 2 for x in v.list()])
         return v if v and not form.norm(v) % p else None
-
-
-def _shortest(form: Form, lattice: DefiniteLattice) -> list[Vector]:
-    """
-    The vectors up to the norm at which they span. Those in a sublattice can be any number, so
-    past twice the least norm, a search that has met many settles for their span.
-    """
-    bound, seen, rank, found = min(map(form.norm, lattice.basis)), 0, 0, list[Vector]()
-    while True:
-        vectors = sorted(lattice.up_to(bound), key=form.norm)
-        for norm, alike in groupby(vectors[seen:], form.norm):
-            if seen > _MANY_VECTORS and norm > 2 * form.norm(vectors[0]):
-                return found
-            seen += len(list(alike))
-            if (wider := len(linalg.pivots(linalg.matrix(vectors[:seen])))) > rank:
-                rank, found = wider, vectors[:seen]
-            if rank == len(lattice.basis):
-                return found
-        bound += max(2, bound // 8)
 
 
 @resumable
@@ -121,7 +94,7 @@ class GenusClasses:
         determinant = linalg.determinant(gram)
         self._first, self._mass = gram, guarded(determinant.nbits() > 16, _mass_of, gram)
         self._found: list[_Found] = []
-        self._attempts = 0
+        self.attempts = 0
         primes = (Integer(p) for p in pari.primes(40)[1:] if determinant % Integer(p))
         # A few primes connect all spinor genera, and the least is tried most.
         self._primes = [next(primes)] * 6 + list(primes)
@@ -133,28 +106,32 @@ class GenusClasses:
         share = float(1 - self._missing() / self._mass)
         return f"classes in the genus: {len(self._found)}, with {share:.6%} of its mass"
 
-    def classes(self) -> list[Any]:
+    def found(self) -> list[Any]:
+        return [found.known for found in self._found]
+
+    def classes(self, attempts: float = inf) -> list[Any]:
+        """All, unless so many neighbours do not suffice."""
         if not self._found:
             self._consider(self._start())
-        while (missing := self._missing()) > ZERO:
+        while (missing := self._missing()) > ZERO and self.attempts < attempts:
             known = len(self._found)
             # The missing classes have groups of at least this order, and so have their neighbours.
             least = ONE / missing
             alike = sorted(range(known), key=lambda i: _ratio(self._found[i].order, least))
-            while len(self._found) == known:
+            while len(self._found) == known and self.attempts < attempts:
                 self._try_a_neighbour(alike)
-        if missing:
+        if missing < ZERO:
             raise ArithmeticError("the classes found exceed the mass of their genus")
-        return [found.known for found in self._found]
+        return self.found()
 
     def _try_a_neighbour(self, parents: list[int]) -> None:
         budget.check()
-        random = Random(self._attempts)
-        p = random.choice(self._primes[: 7 + self._attempts // 5000])
+        random = Random(self.attempts)
+        p = random.choice(self._primes[: 7 + self.attempts // 5000])
         known = self._found[parents[int(len(parents) * random.random() ** 2)]].known
         if (v := known.isotropic_modulo(p, random)) is not None:
             self._consider(self._neighbour(known, v, p))
-        self._attempts += 1
+        self.attempts += 1
 
     def _start(self) -> DefiniteClass:
         return _class_of(self._first)

@@ -8,6 +8,7 @@ isometric frames give an isometry. docs/method.md has the details.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property
 from itertools import count
 from random import Random
@@ -103,6 +104,9 @@ class Splittings(GenusClasses):
     def _start(self) -> Splitting:
         return self.first
 
+    def include(self, f: Vector) -> None:
+        self._consider(_splitting(self._gram, f, self._near))
+
     def _neighbour(self, known: Any, v: Vector, p: Integer) -> Splitting:
         half_norm = (v * known.gram).dot_product(v) // TWO
         isotropic = linalg.vector([-half_norm // p, p, *v.list()]) * known.matrix
@@ -111,31 +115,37 @@ class Splittings(GenusClasses):
     def isometry_from(self, gram: Matrix, near: Vector) -> Matrix:
         """For a form in the same genus, and a timelike vector of it."""
         theirs = _splitting(gram, _isotropic_of_divisor_one(gram), near)
-        return linalg.inverse(self._onto(self.classes(), theirs))[0]
-
-    def _onto(self, classes: list[Splitting], new: Splitting) -> Matrix:
-        if (found := self.find(new)) is None:
+        classes = self.classes()
+        if (found := self.find(theirs)) is None:
             raise ArithmeticError("the frame is of another genus")
-        return classes[found[0]].onto(new, found[1])
+        return linalg.inverse(classes[found[0]].onto(theirs, found[1]))[0]
 
     @cached_property
     def discriminant_generators(self) -> list[Matrix]:
         """Isometries that keep the cone, and induce all those of the discriminant form."""
-        self.classes()
-        return self._discriminant_generators()
+        return _discriminant_generators(self._gram, self._near)
 
-    @resumable
-    def _discriminant_generators(self) -> list[Matrix]:
-        form, classes, random = Discriminant(self._gram), self.classes(), Random(0)
-        induced, wanted, kept = form.subgroup(), form.n_isometries(), []
-        own = (known.onto(known, h) for known in classes for h in known.symmetries())
-        while induced.order() < wanted:
+    def isometries_met(self) -> Iterator[Matrix]:
+        """Without end: those of new frames, and those between frames that are met twice."""
+        random = Random(0)
+        new: Splitting | None = self.first
+        while True:
             budget.check()
-            if (g := next(own, None)) is None:
-                known, p = random.choice(classes), random.choice(self._primes)
-                if (v := known.isotropic_modulo(p, random)) is None:
-                    continue
-                g = self._onto(classes, self._neighbour(known, v, p))
-            if induced.add(form.action(g)):
-                kept.append(g)
-        return kept
+            if new is not None and (same := self.find(new)) is not None:
+                yield self.found()[same[0]].onto(new, same[1])
+            elif new is not None:
+                self._consider(new)
+                yield from (new.onto(new, h) for h in new.symmetries())
+            known, p = random.choice(self.found()), random.choice(self._primes)
+            v = known.isotropic_modulo(p, random)
+            new = None if v is None else self._neighbour(known, v, p)
+
+
+@resumable
+def _discriminant_generators(gram: Matrix, near: Vector) -> list[Matrix]:
+    form, met = Discriminant(gram), Splittings(gram, near).isometries_met()
+    induced, wanted, kept = form.subgroup([]), form.n_isometries(), []
+    while induced.order() < wanted:
+        if induced.add(form.action(g := next(met))):
+            kept.append(g)
+    return kept

@@ -14,7 +14,7 @@ from ..arithmetic.linalg import ZERO, Matrix, Vector
 from ..arithmetic.reduction import small_timelike_vector
 from ..chamber import Chamber
 from ..conway.cells import ConwayTiling
-from ..conway.embedding import embedding
+from ..conway.embedding import Embedding, embedding
 from ..genus.splittings import Splittings, has_plane
 from ..hull.comparison import Comparison
 from ..hull.timelike import vectors_in_tile
@@ -30,6 +30,8 @@ from .words import GroupWord, Words, inverse_word, reduced_word
 
 # From this rank on, the hull can be far larger than the edge graph, or than a genus of frames.
 HIGH_RANK = 11
+# Below this rank Borcherds' tiles have too many facets, and the hull is small.
+BORCHERDS_RANK = 15
 
 
 class _GeneratedChamber(NamedTuple):
@@ -42,6 +44,10 @@ class _GeneratedChamber(NamedTuple):
     walls: list[Vector]
     words: Words
     steps_into: Callable[[Vector], Iterator[tuple[Vector | None, Matrix]]]
+
+
+class _Note(str):
+    describe = str.__str__
 
 
 @resumable
@@ -74,6 +80,9 @@ class Isometries:
         self._survey, self._chamber = survey, chamber
         self._start = small_timelike_vector(self.roots.gram)
         self.hull = Hull(self.roots, self._start)
+        # By whether they had to be for all roots.
+        self.conway: dict[bool, ConwayTiling] = {}
+        self._needs_all_roots = False
         # The tiling or the genus that is being worked on, for the line of progress.
         self.active: Any = None
         self._last_stars: tuple[linalg.Key, Stars] = (), Stars(self.hull)
@@ -84,8 +93,31 @@ class Isometries:
         if self._survey.decide():
             self._survey.complete()
             return OneTile(self._survey.walk, self._chamber().finite)
-        inside_conway = embedding(self.roots.gram)
-        return ConwayTiling(self.roots, inside_conway, self._start) if inside_conway else self.hull
+        key = self._needs_all_roots
+        if self.roots.rank >= BORCHERDS_RANK and key not in self.conway:
+            self.active = _Note("choosing an embedding in II(25,1)")
+            if found := embedding(self.roots.gram, key):
+                self.embed(key, found)
+        return self.conway.get(key, self.hull)
+
+    def embed(self, all_roots: bool, found: Embedding) -> None:
+        self.conway[all_roots] = ConwayTiling(self.roots, found, self._start)
+
+    def tiled_for(self, form: Roots) -> Isometries:
+        """These, or the same again if their tiling lacks some of those roots."""
+        if set(form.norms) <= set(self._chosen_tiling.roots.norms):
+            return self
+        self.active = self._with_all_roots._chosen_tiling  # noqa: SLF001
+        return self._with_all_roots
+
+    @cached_property
+    def _with_all_roots(self) -> Isometries:
+        other = Isometries(self._survey, self._chamber, self.size)
+        other.hull, other.conway, other._needs_all_roots = self.hull, self.conway, True
+        return other
+
+    def has_tiled(self, root: Vector) -> bool:
+        return self.roots.is_root(root) and self._chosen_tiling.roots.is_root(root)
 
     def _finished(self, tiling: Tiling) -> Tiling:
         self.active = tiling
@@ -236,6 +268,11 @@ class Isometries:
             linalg.is_large(gram), has_plane, gram
         )
         return Splittings(gram, self._start) if is_possible else None
+
+    def frames_found(self) -> list[Vector]:
+        """Their isotropic vectors."""
+        splittings = vars(self).get("splittings")
+        return [known.matrix.row(0) for known in splittings.found()] if splittings else []
 
     @cached_property
     def arithmetic_cusps(self) -> Cusps | None:

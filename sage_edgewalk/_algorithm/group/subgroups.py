@@ -8,12 +8,9 @@ from typing import Any
 
 from ..._stopping import budget
 from ..arithmetic.linalg import ZERO, Matrix
-from ..arithmetic.orbits import TooManyCosets, orbit, schreier
+from ..arithmetic.orbits import LARGEST_INDEX, TooManyCosets, orbit, schreier
 from .isometries import Isometries
 from .words import Words
-
-# The generators would be about as many.
-LARGEST_INDEX = 5000
 
 
 def stabilizer_in(

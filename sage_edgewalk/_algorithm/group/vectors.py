@@ -96,7 +96,7 @@ def _reduced(t: Vector, index: Integer) -> Key:
 
 def _is_tiled(whole: Isometries, v: Vector) -> bool:
     norm, is_low = whole.roots.norm(v), whole.roots.rank < HIGH_RANK
-    return not norm or (whole.roots.is_root(v) if norm > ZERO else is_low)
+    return not norm or (whole.has_tiled(v) if norm > ZERO else is_low)
 
 
 def isometry_between(whole: Isometries, v: Vector, w: Vector) -> Matrix | None:

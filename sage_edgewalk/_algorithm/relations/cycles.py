@@ -8,8 +8,8 @@ multiplied out to an element of that tile's stabilizer, and that is a relation.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cache
-from itertools import count
+from functools import cache, partial
+from itertools import count, product
 from random import Random
 
 from sage.rings.integer import Integer
@@ -102,11 +102,17 @@ class _Cycles:
         return point
 
     def word(self, point: Vector, g: Matrix) -> Word:
+        coset = self._tiling.coset_of(g)
+        g = self._tiling.matrix(-coset) * g
         (index, first, there), (_, second, back) = self._descent(point), self._descent(point * g)
-        return there + self._fixing(index, linalg.inverse(first)[0] * g * second) + inverse(back)
+        fixing = self._fixing(index, linalg.inverse(first)[0] * g * second)
+        return (coset,) * bool(coset) + there + fixing + inverse(back)
 
 
-def presentation_by_tiles(tiling: Tiling) -> Presentation:
+def presentation_by_tiles(tiling: Tiling, generators: list[Matrix]) -> Presentation:
+    """Where some symmetries do not keep the tiling, it holds once rebased on ``generators``."""
     cycles = _Cycles(tiling)
-    point, relators = cycles.generic_point(), list(dict.fromkeys(cycles.relators()))
-    return Presentation(list(tiling.symmetries), relators, lambda g: cycles.word(point, g))
+    word, relators = partial(cycles.word, cycles.generic_point()), list(cycles.relators())
+    for coset, g in product(tiling.cosets(), generators):
+        relators.append((*word(g), coset, *inverse(word(g * tiling.matrix(coset)))))
+    return Presentation(list(tiling.symmetries), list(dict.fromkeys(relators)), word)

@@ -57,9 +57,8 @@ def _with_walls(whole: Isometries, kept: list[int]) -> Presentation:
     Each of those commutes with its wall's stabilizer, and two that meet obey Coxeter's relation.
     """
     form, walls, tiling, words = whole.roots, whole.walls, whole.tiling, whole.symmetries
-    symmetries = rebased(
-        presentation_by_tiles(tiling), words.generators(), lambda g: spelled_out(words.word(g))
-    )
+    by_tiles = presentation_by_tiles(tiling, words.generators())
+    symmetries = rebased(by_tiles, words.generators(), lambda g: spelled_out(words.word(g)))
 
     def symmetry(word: Word) -> Word:
         return substituted(word, lambda i: (i + len(kept),))

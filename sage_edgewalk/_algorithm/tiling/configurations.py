@@ -21,6 +21,7 @@ from ..._stopping import budget, memory, resumable
 from ..arithmetic import linalg
 from ..arithmetic.linalg import Matrix, Vector
 from ..arithmetic.orbits import Permutation, least_in_orbit, span_modulo
+from .arrays import wrapped
 
 Hashes = Any
 T = TypeVar("T")
@@ -39,12 +40,8 @@ def mixed(values: Hashes) -> Hashes:
     return values ^ (values >> _SHIFT)
 
 
-def _wrapped(numbers: Iterable[Any]) -> Hashes:
-    return numpy.array([int(x) & 0xFFFFFFFFFFFFFFFF for x in numbers], dtype=numpy.uint64)
-
-
 def hashed(numbers: Iterable[Any]) -> Hashes:
-    return mixed(_wrapped(numbers))
+    return mixed(numpy.array([int(x) & 0xFFFFFFFFFFFFFFFF for x in numbers], dtype=numpy.uint64))
 
 
 class FiniteGroup(NamedTuple):
@@ -263,11 +260,11 @@ def colouring(gram: Matrix, vectors: Matrix, n_roots: int) -> tuple[Hashes, Hash
 
 def _hashed_products(covectors: Matrix, vectors: Matrix) -> Hashes:
     size, rank = vectors.nrows(), vectors.ncols()
-    if size <= 2 * rank:
+    if size <= min(2 * rank, 16):
         return hashed((covectors * vectors.transpose()).list()).reshape(size, size)
     # Only the products modulo 2^64 count, so they need never be Sage's integers.
     memory.reserve(8 * size**2, f"comparing {size} vectors")
-    left, right = (_wrapped(m.list()).reshape(size, rank) for m in (covectors, vectors))
+    left, right = wrapped(covectors), wrapped(vectors)
     bonds, step = numpy.empty((size, size), dtype=numpy.uint64), 1 + _BLOCK // size
     for start in range(0, size, step):
         bonds[start : start + step] = mixed(left[start : start + step] @ right.T)

@@ -16,19 +16,9 @@ from ..._stopping import budget
 from ..arithmetic import linalg
 from ..arithmetic.cones import Slice
 from ..arithmetic.linalg import ONE, ZERO, Matrix, Vector
+from .arrays import array_of
 
 _NEGLIGIBLE, _BITS = 1e-9, 40
-
-
-def array_of(m: Matrix) -> Any:
-    kind = numpy.int64 if m.height().nbits() < 62 else object
-    return numpy.array(list(map(int, m.list())), dtype=kind).reshape(m.nrows(), m.ncols())
-
-
-def exact_product(left: Any, right: Any) -> Any:
-    """In machine words, if they cannot overflow."""
-    bound = int(abs(left).max()) * int(abs(right).max()) * left.shape[-1]
-    return left @ right if bound < 2**62 else left.astype(object) @ right.astype(object)
 
 
 def _nearest(rows: Any, target: Any) -> Any:

@@ -9,7 +9,7 @@ from ..arithmetic import linalg
 from ..arithmetic.linalg import Matrix, Vector
 from ..arithmetic.orbits import orbit
 from .configurations import Configuration
-from .tiles import Located, Tiling
+from .tiles import Located, Passage, Tiling
 
 
 class Stars:
@@ -27,6 +27,7 @@ class Stars:
         self._images: dict[tuple[int, object], list[tuple[int, Located]]] = {}
         self._queue: list[tuple[int, Located]] = []
         self._explored = 0
+        self._firsts: dict[int, Located] = {}
         self._walls: dict[int, dict[linalg.Key, Vector]] = {}
 
     def _marked(self, tile: int, v: Vector) -> Configuration | None:
@@ -90,13 +91,22 @@ class Stars:
         for root in tiling.tiles[tile].roots:
             if not covector.dot_product(root):
                 self._walls.setdefault(number, {})[linalg.key(root * back)] = root * back
-        exits, crossed = tiling.exits(tile), set[linalg.Key]()
+        for target, g in self._passages(number, image, own):
+            key, found = self._find(target, v * g)
+            if found is None:
+                self._add(key, number, Located(target, v * g, there * g))
+            elif (beyond := there * g) != found[1]:
+                yield beyond * linalg.inverse(found[1])[0]
+
+    def _passages(self, number: int, image: Located, own: list[Matrix]) -> Iterator[Passage]:
+        """To the other tiles at the vector, and for a centre to its images by the cosets."""
+        tiling, covector = self._tiling, self._tiling.roots.covector(image.vector)
+        exits, crossed = tiling.exits(image.tile), set[linalg.Key]()
         for i, normal in enumerate(exits.normals):
             if not covector.dot_product(normal) and linalg.key(normal) not in crossed:
                 crossed.update(map(linalg.key, orbit([normal], own)))
-                target, g = exits.crossing(i)
-                key, found = self._find(target, v * g)
-                if found is None:
-                    self._add(key, number, Located(target, v * g, there * g))
-                elif (beyond := there * g) != found[1]:
-                    yield beyond * linalg.inverse(found[1])[0]
+                yield exits.crossing(i)
+        if self._firsts.setdefault(number, image) is image:
+            for g in map(tiling.matrix, tiling.cosets()):
+                located = tiling.locate(image.vector * g)
+                yield Passage(located.tile, g * located.matrix)

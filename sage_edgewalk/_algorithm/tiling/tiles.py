@@ -123,6 +123,14 @@ class Tiling:
     def describe(self) -> str:
         return f"orbits of tiles: {len(self.tiles)}"
 
+    def cosets(self) -> list[Label]:
+        """Each symmetry is one that keeps the tiling, perhaps after one of these."""
+        return []
+
+    def coset_of(self, g: Matrix) -> Label:
+        """Which of those, or 0."""
+        return 0
+
     def interior_point(self) -> Vector:
         """A point of the chamber on no mirror."""
         raise NotImplementedError

@@ -45,17 +45,19 @@ def test_unimodular_lattices_of_rank_19():
     assert len(lattice.vector_orbits(ZZ(0))) == 16
 
 
-def test_an_embedding_must_extend_every_isometry():
+def test_an_embedding_need_not_extend_every_isometry():
     # The complement A2^5 induces 3840 isometries, of the 103680 of its discriminant form.
     gram = LorentzianLattice("U + E6 + A2^4").gram_matrix().change_ring(ZZ)
-    assert embedding(gram) is None
+    assert embedding(gram, True) is None
+    found = embedding(gram, False)
+    assert found.index == 27 == len(found.transversal()) + 1
 
 
 @pytest.mark.parametrize("name", ["U + E8^2 + <10>", "U + E8^2 + [2 1; 1 6]"][: 1 + SLOW])
 def test_transvections_have_words_where_roots_do_not_span_the_complement(name):
     lattice, random = LorentzianLattice(name), Random(0)
     gram = lattice.gram_matrix().change_ring(ZZ)
-    assert len(embedding(gram).simple_roots) < 26 - lattice.rank()
+    assert len(embedding(gram, False).simple_roots) < 26 - lattice.rank()
     generators = [g.matrix() for g in lattice.orthogonal_group().gens()]
     first, second = (transvection(gram, cusp, random) for cusp in gram.parent().one().rows()[:2])
     for g in (first, first * second):
