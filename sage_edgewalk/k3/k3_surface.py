@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cached_property, partial
-from typing import Any, NoReturn, TypeVar
+from typing import Any, TypeVar
 
 from sage.libs.gap.libgap import libgap
 from sage.libs.pari import pari
 from sage.matrix.constructor import matrix
 from sage.modules.free_quadratic_module_integer_symmetric import IntegralLattice
-from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import AA
@@ -54,6 +53,7 @@ from ..chamber._orbits import contains, under_limits
 from ..errors import WalkStopped
 from ..reading._exact import checked_count, checked_precision, exact_vector, square_rows
 from . import _picard
+from ._groups import Trivial, WithoutGenerators
 from ._nef import NefCone
 from ._orbits import Orbits
 from ._table import FibrationTable
@@ -79,30 +79,6 @@ def _load(
 
 
 _load.__module__ = __name__.rpartition(".")[0]
-
-
-class _WithoutGenerators(SageObject):
-    """A group of automorphisms that knows its members alone."""
-
-    def __init__(self, is_member: Callable[[Any], bool], index: Integer) -> None:
-        self._is_member, self._index = is_member, index
-
-    def _repr_(self) -> str:
-        return f"Infinite group of index {self._index} in the symmetries of the nef cone"
-
-    def __contains__(self, g: Any) -> bool:
-        return self._is_member(g)
-
-    def order(self) -> Any:
-        return Infinity
-
-    def gens(self, *_: Any, **__: Any) -> NoReturn:
-        raise ValueError(
-            f"the index {self._index} is above the limit of {LARGEST_INDEX}, and the generators "
-            "would be about as many; membership and orbits need none"
-        )
-
-    index = abelian_invariants = as_finitely_presented_group = gens
 
 
 @main_thread_methods("picard_lattice")
@@ -462,12 +438,12 @@ class K3Surface(SageObject, Loadable):
             (+Infinity, 3, False)
         """
         if self._lattice.rank() == 1:
-            return self._lattice.orthogonal_group([self._gram**0], is_finite=True)
+            return Trivial(self._lattice)
 
         def task(orbits: Orbits) -> Any:
             index = orbits.whole_image.index
             if index > LARGEST_INDEX and not self._computation.chamber().is_reflective():
-                return _WithoutGenerators(self._has_member, index)
+                return WithoutGenerators(self._has_member, index)
             coordinates = self._computation.coordinates
             return matrix_group(
                 coordinates,

@@ -9,6 +9,9 @@ from interrupting import despite_interrupts
 from sage.misc.persist import dumps, load, loads
 
 from sage_edgewalk import LorentzianLattice, WalkStopped, classify
+from sage_edgewalk._algorithm.conway.cells import ConwayTiling
+from sage_edgewalk._algorithm.conway.sections import Sections
+from sage_edgewalk._algorithm.genus.definite import GenusClasses
 from sage_edgewalk._algorithm.hull import traversal
 from sage_edgewalk._stopping import budget
 from sage_edgewalk.cli import main
@@ -58,6 +61,46 @@ def test_version_2_files_are_not_walked_again(tmp_path, monkeypatch):
     chamber = load(str(DATA / "saved-v2.sobj"))
     for saved in (chamber, loads(dumps(chamber))):
         assert [root.inner_product(root) for root in saved.simple_root_orbits()] == [2, 2]
+
+
+@pytest.mark.parametrize(
+    ("key", "ask"),
+    [
+        ("tilings", generators),
+        ("frames", lambda lattice, **limits: lattice.vector_orbits(0, **limits)),
+    ],
+)
+def test_checkpoints_carry_tiles_and_frames(key, ask, tmp_path, monkeypatch):
+    name, path = "U + E8 + A2^3", tmp_path / "group.json"
+    expected, stops = ask(LorentzianLattice(name)), 0
+    owner, step = (ConwayTiling, "_identify") if key == "tilings" else (GenusClasses, "_consider")
+    plain, known = getattr(owner, step), lambda own: own.tiles if key == "tilings" else own.found()
+
+    def stopping(self, new):
+        result = plain(self, new)
+        if len(known(self)) == 3 + 2 * stops:
+            raise budget.LimitReached("timeout")
+        return result
+
+    with monkeypatch.context() as patch:
+        patch.setattr(owner, step, stopping)
+        for stops in range(2):  # noqa: B007
+            with pytest.raises(WalkStopped):
+                ask(LorentzianLattice(name), checkpoint=path)
+            state = json.loads(path.read_text())
+            assert state["version"] == 3 and state[key]
+    assert ask(LorentzianLattice(name), checkpoint=path) == expected
+
+
+def test_version_3_files_are_not_searched_again(tmp_path, monkeypatch):
+    path = shutil.copy(DATA / "checkpoint-v3.json", tmp_path)
+    monkeypatch.setattr(Sections, "across", None)
+    monkeypatch.setattr(GenusClasses, "_try_a_neighbour", None)
+    saved = load(str(DATA / "saved-v3.sobj"))
+    lattice = LorentzianLattice("U + E8 + A2 + A4")
+    for chamber in (lattice.weyl_chamber(checkpoint=path), saved, loads(dumps(saved))):
+        assert len(chamber.simple_root_orbits()) == 2
+    assert len(lattice.vector_orbits(0)) == 8
 
 
 def test_an_interrupt_at_any_line_loses_nothing():

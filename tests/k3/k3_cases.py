@@ -2,6 +2,7 @@
 
 from math import prod
 
+from oracles import unimodular
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
@@ -12,6 +13,21 @@ OF_THE_GROUP = {"aut_order", "aut_image_order", "aut_structure", "generators"}
 
 def surface_of(case):
     return K3Surface(-matrix(ZZ, case["gram"]))
+
+
+def moved(case, random):
+    """In another basis, and in either sign; but in rank 2 the sign chooses the surface."""
+    change = unimodular(random, len(case["gram"]), 20 * (len(case["gram"]) > 1), 2)
+    case = {
+        **case,
+        "gram": random.choice([1, -1][: 1 + (change.nrows() > 2)])
+        * change
+        * matrix(ZZ, case["gram"])
+        * change.T,
+    }
+    if "generators" in case:
+        case["generators"] = [change * matrix(ZZ, g) * ~change for g in case["generators"]]
+    return case
 
 
 def differences(case, surface, **limits):

@@ -145,3 +145,11 @@ def test_bad_input(call, message):
 def test_the_command(capsys):
     assert main(["k3", "--transcendental", "U^2 + E8", "--table", "csv"]) == 0
     assert capsys.readouterr().out.splitlines()[1:] == ["II*,E8,0,none,1,1"]
+
+
+def test_the_group_of_picard_rank_1_answers():
+    group = K3Surface("<4>").automorphism_group()
+    assert (group.order(), group.index(group), group.abelian_invariants()) == (1, 1, ())
+    assert group.as_finitely_presented_group().order() == 1 == loads(dumps(group)).order()
+    with pytest.raises(TypeError, match="not in this group"):
+        group.index([matrix([[-1]])])

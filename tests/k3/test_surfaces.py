@@ -2,10 +2,11 @@
 
 import json
 from itertools import product
+from random import Random
 
 import pytest
 from cases import DATA, EVERY_CASE, SLOW, recorded
-from k3_cases import differences, surface_of
+from k3_cases import differences, moved, surface_of
 from oracles import sage_mass
 from sage.libs.pari import pari
 from sage.matrix.constructor import matrix
@@ -25,8 +26,9 @@ LARGEST_RANK = 20 if SLOW else 14 if EVERY_CASE else 10
 
 def test_recorded_surfaces():
     cases = recorded("k3")
-    for case in cases if EVERY_CASE else cases[::3]:
-        if len(case["gram"]) <= LARGEST_RANK:
+    for seed, given in enumerate(cases if EVERY_CASE else cases[::3]):
+        if len(given["gram"]) <= LARGEST_RANK:
+            case = moved(given, Random(seed))
             assert differences(case, surface_of(case)) == {}
 
 

@@ -46,7 +46,9 @@ class _GeneratedChamber(NamedTuple):
     steps_into: Callable[[Vector], Iterator[tuple[Vector | None, Matrix]]]
 
 
-class _Note(str):
+class Note(str):
+    """A line of progress that does not change."""
+
     describe = str.__str__
 
 
@@ -95,7 +97,7 @@ class Isometries:
             return OneTile(self._survey.walk, self._chamber().finite)
         key = self._needs_all_roots
         if self.roots.rank >= BORCHERDS_RANK and key not in self.conway:
-            self.active = _Note("choosing an embedding in II(25,1)")
+            self.active = Note("choosing an embedding in II(25,1)")
             if found := embedding(self.roots.gram, key):
                 self.embed(key, found)
         return self.conway.get(key, self.hull)
@@ -296,7 +298,7 @@ class Isometries:
         """They act on the discriminant group as O(L) does."""
         if self.splittings is None or self.arithmetic_cusps is None:
             return self.generators()
-        self.active = self.splittings
+        self.active = Note("finding isometries of the discriminant form")
         return self.splittings.discriminant_generators
 
     def isometry_from(self, gram: Matrix) -> Matrix | None:

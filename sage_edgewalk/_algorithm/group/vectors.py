@@ -26,7 +26,7 @@ from ..genus.listing import lattices_of
 from ..genus.local import genus_invariant
 from ..genus.splittings import beside
 from ..paper.s2_roots import RootForm
-from .isometries import HIGH_RANK, Isometries, isometries_of
+from .isometries import HIGH_RANK, Isometries, Note, isometries_of
 from .subgroups import stabilizer_in
 
 
@@ -103,7 +103,10 @@ def isometry_between(whole: Isometries, v: Vector, w: Vector) -> Matrix | None:
     form = whole.roots
     if v == w or len({(form.norm(x), linalg.content(form.covector(x))) for x in (v, w)}) > 1:
         return linalg.identity(form.rank) if v == w else None
-    return whole.isometry_between(v, w) if _is_tiled(whole, v) else _by_complements(form, v, w)
+    if _is_tiled(whole, v):
+        return whole.isometry_between(v, w)
+    whole.active = Note("comparing the vectors' complements")
+    return _by_complements(form, v, w)
 
 
 @resumable
@@ -121,6 +124,7 @@ def _by_complements(form: Form, v: Vector, w: Vector) -> Matrix | None:
 def stabilizer(whole: Isometries, v: Vector) -> list[Matrix]:
     if whole.roots.norm(v) <= ZERO and _is_tiled(whole, v):
         return whole.stabilizer(v)
+    whole.active = Note("finding the group of the vector's complement")
     return _stabilizer_by_complement(whole.roots, v)
 
 
@@ -142,9 +146,10 @@ def vector_orbits(whole: Isometries, norm: Integer) -> list[Vector]:
     """One in each orbit. If the norm is positive, the rank must be at least 3."""
     if not norm or (norm < ZERO and whole.splittings is None):
         return whole.vector_orbits(norm)
-    if norm < ZERO:
+    if whole.splittings is not None:
         # These are to be kept, so they are not left to a child process.
-        whole.splittings.classes()  # type: ignore[union-attr]
+        whole.active = whole.splittings
+        whole.splittings.classes()
     return _orbits_by_complements(whole, norm)
 
 
@@ -200,6 +205,7 @@ def _lorentzian_complements(whole: Isometries, norm: Integer) -> Iterator[tuple[
     for divisor in norm.gcd(linalg.inverse(gram)[1]).divisors():
         order = -gram.det() // divisor * (norm // divisor)
         for _, rows in lattices_of(gram.nrows() - 1, int(order), is_even and not norm % 2):
+            whole.active = Note(f"gluing the complements of determinant {-order}")
             yield norm // divisor, _Lorentzian(linalg.from_rows(rows))
 
 

@@ -1,0 +1,68 @@
+"""The automorphism groups that no chamber's generators describe."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+from sage.groups.matrix_gps.isometries import GroupOfIsometries
+from sage.rings.infinity import Infinity
+from sage.rings.integer import Integer
+from sage.rings.rational_field import QQ
+from sage.structure.sage_object import SageObject
+
+from .._algorithm.arithmetic.orbits import LARGEST_INDEX
+from .._types import Limit
+
+
+class Trivial(GroupOfIsometries):
+    """That of Picard rank 1, with the methods that our other groups have."""
+
+    def __init__(self, lattice: Any) -> None:
+        form = lattice.inner_product_matrix()
+        super().__init__(
+            lattice.degree(),
+            QQ,
+            [form.change_ring(QQ) ** 0],
+            form,
+            invariant_submodule=lattice,
+            invariant_quotient_module=lattice.discriminant_group(),
+        )
+
+    def as_finitely_presented_group(self, **_: Limit) -> Any:
+        from sage.groups.free_group import FreeGroup
+
+        free = FreeGroup(1)
+        return free / free.gens()
+
+    def abelian_invariants(self, **_: Limit) -> tuple[Integer, ...]:
+        return ()
+
+    def index(self, subgroup: Any, **_: Limit) -> Integer:
+        if not all(g in self for g in (subgroup.gens() if hasattr(subgroup, "gens") else subgroup)):
+            raise TypeError("the matrix is not in this group")
+        return Integer(1)
+
+
+class WithoutGenerators(SageObject):
+    """A group of automorphisms that knows its members alone."""
+
+    def __init__(self, is_member: Callable[[Any], bool], index: Integer) -> None:
+        self._is_member, self._index = is_member, index
+
+    def _repr_(self) -> str:
+        return f"Infinite group of index {self._index} in the symmetries of the nef cone"
+
+    def __contains__(self, g: Any) -> bool:
+        return self._is_member(g)
+
+    def order(self) -> Any:
+        return Infinity
+
+    def gens(self, *_: Any, **__: Any) -> NoReturn:
+        raise ValueError(
+            f"the index {self._index} is above the limit of {LARGEST_INDEX}, and the generators "
+            "would be about as many; membership and orbits need none"
+        )
+
+    index = abelian_invariants = as_finitely_presented_group = gens
