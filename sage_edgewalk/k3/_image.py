@@ -79,6 +79,10 @@ class Image:
         """For any isometry that keeps the cone, since reflections in curves act trivially."""
         return self._of_action(self._action(g))
 
+    def few(self, isometries: Iterable[Matrix]) -> list[Matrix]:
+        """One for each action."""
+        return list({self._action(g): g for g in budget.checked(isometries)}.values())
+
     def is_allowed(self, g: Matrix) -> bool:
         return self.of(g) in self._hodge
 

@@ -81,9 +81,9 @@ class Orbits:
 
     @cached_property
     def curves(self) -> list[Vector]:
-        walls = self._whole.walls_with_stabilizers()
+        walls, image = self._whole.walls_with_stabilizers(), self.whole_image
         for root, stabilizer in islice(walls, len(self._curves), None):
-            self._curves.append([root * g for g in self.whole_image.split(list(stabilizer))])
+            self._curves.append([root * g for g in image.split(image.few(stabilizer))])
         return list(chain(*self._curves))
 
     def _split_orbits(self, norm: Integer) -> list[tuple[Vector, list[Matrix]]]:

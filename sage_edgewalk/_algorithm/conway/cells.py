@@ -242,17 +242,17 @@ class ConwayTiling(Tiling):
         """Two tiles on one wall may meet in a ridge alone, so turn about that, tile by tile."""
         yield from super().wall_joins(bond)
         for index, tile in enumerate(self.tiles):
+            norms = list(map(self.roots.norm, tile.roots))
             for exit, normal in enumerate(linalg.rows(tile.exits)):
                 budget.check()
-                covector, (target, g) = (
-                    self.roots.covector(normal),
-                    self.exits(index).crossing(exit),
-                )
-                norm, beyond = covector.dot_product(normal), self.tiles[target].roots
-                for root in tile.roots:
-                    meets = covector.dot_product(root) ** 2 < norm * self.roots.norm(root)
-                    # A wall that both tiles have is joined already.
-                    if meets and root * g not in beyond:
+                covector, (target, label) = self.roots.covector(normal), tile.links[exit]
+                # A wall that both tiles have is joined already.
+                beyond = self.tiles[target].roots
+                beyond = [r * self.matrix(label) for r in beyond] if label else beyond
+                norm, shared = covector.dot_product(normal), set(map(linalg.checksum, beyond))
+                for root, own in zip(tile.roots, norms):
+                    is_shared = linalg.checksum(root) in shared and root in beyond
+                    if not is_shared and covector.dot_product(root) ** 2 < norm * own:
                         yield from self._about_ridge(index, exit, root, bond)
 
     def _about_ridge(

@@ -55,11 +55,14 @@ class Note(str):
 @resumable
 def _wall_joins(tiling: Tiling, bond: BondIsometry | None) -> list[Join]:
     """Thousands of tiles repeat a few of them."""
-    found: dict[tuple[linalg.Key, Matrix], Join] = {}
-    for join in tiling.wall_joins(bond):
-        join.matrix.set_immutable()
-        if not join.matrix.is_one():
-            found.setdefault((linalg.key(join.first), join.matrix), join)
+    found: dict[tuple[int, int], Join] = {}
+    shared: dict[Any, Any] = {}
+    for *ends, g in tiling.wall_joins(bond):
+        if not g.is_one():
+            g.set_immutable()
+            first, second = (shared.setdefault(linalg.key(v), v) for v in ends)
+            g = shared.setdefault(g, g)
+            found.setdefault((id(first), id(g)), Join(first, second, g))
     return list(found.values())
 
 

@@ -18,10 +18,13 @@ class Classes:
     ) -> None:
         members = {linalg.key(v): v for v in vectors}
         self._neighbours: dict[Key, dict[tuple[Key, Matrix, int], None]] = {k: {} for k in members}
-        for first, second, g in joins:
+        # The joins can be a million, so they share their keys.
+        shared = {key: key for key in members}
+        for *ends, g in joins:
             g.set_immutable()
-            self._neighbours[linalg.key(first)][linalg.key(second), g, 1] = None
-            self._neighbours[linalg.key(second)][linalg.key(first), g, -1] = None
+            first, second = (shared[linalg.key(v)] for v in ends)
+            self._neighbours[first][second, g, 1] = None
+            self._neighbours[second][first, g, -1] = None
         self.leaders: list[Vector] = []
         self._number: dict[Key, int] = {}
         self._parent: dict[Key, tuple[Key, Matrix, int]] = {}
