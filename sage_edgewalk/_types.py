@@ -31,9 +31,11 @@ if TYPE_CHECKING:
     # The reader takes any object that behaves like one of these.
     MatrixLike = Any
     LatticeLike = Any
+    FieldLike = Any
 else:
     MatrixLike = Union[Matrix, SageObject, Iterable[VectorLike]]
     LatticeLike = Union[str, MatrixLike]
+    FieldLike = Union[str, SageObject]
 RootNorms = Union[Whole, Iterable[Whole]]
 # The value of timeout, max_corners, checkpoint or progress.
 Limit = Union[Seconds, FilePath, bool, None]
@@ -50,6 +52,7 @@ AlgebraicReal: Any = LazyImport("sage.rings.qqbar", "AlgebraicReal")
 CartanMatrix: Any = LazyImport("sage.combinat.root_system.cartan_matrix", "CartanMatrix")
 CartanType: Any = LazyImport("sage.combinat.root_system.cartan_type", "CartanType_abstract")
 CoxeterMatrix: Any = LazyImport("sage.combinat.root_system.coxeter_matrix", "CoxeterMatrix")
+CoxeterType: Any = LazyImport("sage.combinat.root_system.coxeter_type", "CoxeterType")
 Graph: Any = LazyImport("sage.graphs.graph", "Graph")
 Graphics: Any = LazyImport("sage.plot.graphics", "Graphics")
 Graphics3d: Any = LazyImport("sage.plot.plot3d.base", "Graphics3d")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import total_ordering
 from typing import Any
 
@@ -11,13 +11,31 @@ from . import _sage  # noqa: F401
 # isort: split
 from sage.structure.sage_object import SageObject
 
-from ._algorithm.arithmetic import linalg
 from ._algorithm.arithmetic.linalg import Matrix, Vector
 from ._algorithm.paper import s5_cartan_types as cartan_types
-from ._algorithm.walk.corners import InnerCorner
+from ._algorithm.paper.s9_edge import arrival_with
+from ._algorithm.walk.corners import InnerCorner, corner_of, frame_of
 from ._computation import earlier_names  # noqa: F401
-from ._computation.coordinates import Coordinates
-from ._types import CartanType, Count, LatticeVector
+from ._computation.coordinates import Coordinates, Given
+from ._storage.versions import check_saved
+from ._types import CartanType, Count, CoxeterType, LatticeVector
+
+
+def _load(version: int, lattice: Any, roots: list[Any], own: Any) -> Corner | Face:
+    """Over a number field, with a corner's vector or a face's dimension. Saved files name this."""
+    check_saved("corner or face", version)
+    coordinates = Given.of(lattice).coordinates()
+    simple = list(map(coordinates.restored_vector, roots))
+    if not isinstance(own, list):
+        return Face(coordinates, simple, own)
+    norms = coordinates.scaled(coordinates.form.products(simple)).diagonal()
+    form = coordinates.roots(norms, None)
+    arrival = arrival_with(form, coordinates.restored_vector(own), simple)
+    return Corner(coordinates, corner_of(form, frame_of(form, arrival)))
+
+
+def _saved(coordinates: Coordinates, roots: Iterable[Vector], own: Any) -> tuple[Any, ...]:
+    return _load, (1, coordinates.lattice, list(map(coordinates.stored_vector, roots)), own)
 
 
 @total_ordering
@@ -39,11 +57,18 @@ class Corner(SageObject):
     ) -> None:
         self._coordinates, self._corner, self._symmetry = coordinates, corner, symmetry
 
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        coordinates, corner = self._coordinates, self._corner
+        if coordinates.form.is_rational:
+            return super().__reduce_ex__(protocol)
+        vector = coordinates.stored_vector(self._moved(corner.vector))
+        return _saved(coordinates, map(self._moved, corner.roots), vector)
+
     def _moved(self, v: Vector) -> Vector:
         return v if self._symmetry is None else v * self._symmetry
 
     def _gram(self) -> Matrix:
-        return linalg.restricted(self._coordinates.gram, self._corner.roots)
+        return self._coordinates.form.products(self._corner.roots)
 
     def _repr_(self) -> str:
         kind = "Ideal" if self.is_ideal() else "Ordinary"
@@ -81,7 +106,7 @@ class Corner(SageObject):
             sage: [corner.vector() for corner in C.corners()]
             [(0, 1), (4005, 389)]
         """
-        return self._coordinates.element(self._moved(self._corner.vector))
+        return self._coordinates.point(self._moved(self._corner.vector))
 
     def is_ideal(self) -> bool:
         r"""
@@ -133,6 +158,21 @@ class Corner(SageObject):
             (['G', 2, 1]^*, ['G', 2, 1])
         """
         return cartan_types.cartan_type(self._gram())
+
+    def coxeter_type(self) -> CoxeterType:
+        r"""
+        Return the type of the reflection group at this corner, as Sage's ``CoxeterType``.
+
+        EXAMPLES::
+
+            sage: from sage_edgewalk import LorentzianLattice
+            sage: C = LorentzianLattice("<-phi,1,1>").weyl_chamber()
+            sage: sorted(str(corner.coxeter_type()) for corner in C.corners())
+            ["Coxeter type of A1xA1", "Coxeter type of ['B', 2]", "Coxeter type of ['I', 5]"]
+        """
+        from sage.combinat.root_system.coxeter_type import CoxeterType
+
+        return CoxeterType(self.cartan_type())
 
     def stabilizer_order(self) -> Count:
         r"""
@@ -223,8 +263,13 @@ class Face(SageObject):
     def __init__(self, coordinates: Coordinates, roots: list[Vector], dimension: int) -> None:
         self._coordinates, self._roots, self._dimension = coordinates, roots, dimension
 
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        if self._coordinates.form.is_rational:
+            return super().__reduce_ex__(protocol)
+        return _saved(self._coordinates, self._roots, int(self._dimension))
+
     def _repr_(self) -> str:
-        name = cartan_types.name(linalg.restricted(self._coordinates.gram, self._roots)) or "A0"
+        name = cartan_types.name(self._coordinates.form.products(self._roots)) or "A0"
         return f"Face of dimension {self._dimension} and type {name}"
 
     def __eq__(self, other: object) -> bool:
@@ -267,4 +312,4 @@ class Face(SageObject):
             sage: LorentzianLattice("U + E8").weyl_chamber().faces(8)[0].cartan_type()
             ['A', 1]
         """
-        return cartan_types.cartan_type(linalg.restricted(self._coordinates.gram, self._roots))
+        return cartan_types.cartan_type(self._coordinates.form.products(self._roots))

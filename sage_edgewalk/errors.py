@@ -99,7 +99,7 @@ class UnprovedError(NotImplementedError):
 
 class IncompleteWarning(UserWarning):
     r"""
-    A result may be incomplete. No call gives such a result; programs may still filter for it.
+    A list may be incomplete: the roots or corners of a non-elementary chamber over a number field.
 
     EXAMPLES::
 

@@ -139,6 +139,8 @@ def _reached(computation: Computation, goal: str | Callable[[Limits], Any], limi
         return generated_whole_group(computation.home.coordinates, generators)
     if goal == "verdict":
         return computation.verdict(limits, partial)
+    if goal == "vinberg" and not computation.given.is_rational:
+        raise TypeError("the algorithm 'vinberg' works only over Z")
     if goal == "vinberg" and limits.checkpoint is not None:
         raise ValueError("only the algorithm 'edgewalk' writes checkpoints")
     complete = computation.vinberg_task if goal == "vinberg" else Survey.complete

@@ -62,10 +62,10 @@ class Chamber:
     def roots(self) -> list[Vector]:
         """All simple roots in inner coordinates, by their distance from the first corner."""
         self.need_finitely_many()
-        gram, covector = self.form.gram, self.form.covector(self.walk.corners[0].vector)
+        covector = self.form.covector(self.walk.corners[0].vector)
 
         def place(root: Vector) -> tuple[Any, ...]:
-            norm = (root * gram).dot_product(root)
+            norm = self.form.norm(root)
             product = covector.dot_product(root)
             return product * product / norm, norm, self._to_basis(root).list()
 
@@ -74,7 +74,7 @@ class Chamber:
     @cached_property
     def root_gram(self) -> Matrix:
         """The inner products of the simple roots, in the inner sign and scale."""
-        return linalg.restricted(self.form.gram, self.roots)
+        return self.form.products(self.roots)
 
     def inside(self) -> Vector:
         return self.finite.centre if self.is_reflective() else self.survey.interior_point()

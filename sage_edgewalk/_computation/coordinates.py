@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,7 +14,11 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
 from .._algorithm.arithmetic import linalg
+from .._algorithm.arithmetic.forms import Form
 from .._algorithm.arithmetic.linalg import Matrix, Vector
+from .._algorithm.paper.s2_roots import Roots
+from .._stopping import resumable
+from .._storage import integers
 from .._storage.basis import Basis
 from ..reading._exact import exact_vector, square_rows
 
@@ -31,11 +36,26 @@ class Given(NamedTuple):
     lattice: Any = None
     is_ambient: bool = False
 
+    @property
+    def is_rational(self) -> bool:
+        """A subclass is for number fields."""
+        return True
+
     @classmethod
     def of(cls, lattice: Any) -> Given:
         """Of a ``LorentzianLattice``."""
-        sign = 1 if lattice.signature_pair()[1] == 1 else -1
-        return cls(lattice.gram_matrix().change_ring(ZZ), sign, lattice)
+        return lattice._work.given  # noqa: SLF001
+
+    def coordinates(self) -> Coordinates:
+        return Coordinates(self)
+
+
+_roots = resumable(Roots)
+
+
+def scaled_norms(norms: Sequence[Integer] | None, factor: Integer) -> list[Integer] | None:
+    """The allowed norms, for the form divided by ``factor``."""
+    return None if norms is None else [n // abs(factor) for n in norms if not n % factor]
 
 
 class Coordinates(Basis):
@@ -46,6 +66,27 @@ class Coordinates(Basis):
         self.lattice = given.lattice
         if given.is_ambient:
             self._to_ambient = self._change
+
+    @cached_property
+    def form(self) -> Form:
+        return Form(self.gram)
+
+    def roots(self, norms: Sequence[Integer] | None, primes: Any) -> Roots:
+        """For the norms as the user gives them, and any stored primes."""
+        known = list(map(integers.integer, primes)) if primes else None
+        return _roots(self.gram, scaled_norms(norms, self.factor), known)
+
+    def scaled(self, products: Matrix) -> Matrix:
+        """Inner products, as the user sees them."""
+        return products * self.factor
+
+    def chosen(self, key: Sequence[Integer]) -> Vector:
+        """A vector of a question."""
+        return self.from_basis(linalg.vector(list(key)))
+
+    def point(self, v: Vector) -> Any:
+        """The element for a point of hyperbolic space."""
+        return self.element(v)
 
     @cached_property
     def _to_ambient(self) -> Matrix:

@@ -28,6 +28,8 @@ class Question(NamedTuple):
     ) -> Question:
         if corner is not None and ample is not None:
             raise ValueError("give either a corner or an ample vector, not both")
+        if not given.is_rational:
+            return given.question(root_norms, corner, ample)  # type: ignore[attr-defined]
         norms = signed_norms(root_norms)
         if norms and norms[0] < 0 < norms[-1] and given.gram.nrows() == 2:
             warnings.warn(
@@ -77,12 +79,7 @@ def _cone_vector(given: Given, data: Any, what: str, may_be_ideal: bool) -> Key 
     return linalg.key(v)
 
 
-def scaled_norms(norms: Sequence[Integer] | None, factor: Integer) -> list[Integer] | None:
-    """The allowed norms, for the form divided by ``factor``."""
-    return None if norms is None else [n // abs(factor) for n in norms if not n % factor]
-
-
 def facing(given: Given, norms: Sequence[Integer] | None) -> Given:
     """In rank 2 either cone can be hyperbolic space, and negative norms choose the other one."""
-    is_negative = given.gram.nrows() == 2 and norms and max(norms) < 0
+    is_negative = given.is_rational and given.gram.nrows() == 2 and norms and max(norms) < 0
     return given._replace(sign=-1) if is_negative else given

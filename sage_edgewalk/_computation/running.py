@@ -10,12 +10,11 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from .._algorithm.arithmetic import linalg
-from .._algorithm.arithmetic.linalg import Key, Matrix, Vector
+from .._algorithm.arithmetic.linalg import Key, Vector
 from .._algorithm.arithmetic.mass import ClosedForm
 from .._algorithm.chamber import Chamber
 from .._algorithm.measure.few_mirrors import has_too_few_mirrors
 from .._algorithm.measure.siegel import covolume, mirror_density
-from .._algorithm.paper.s2_roots import Roots
 from .._algorithm.paper.s9_edge import Obstruction
 from .._algorithm.walk.by_vinberg import VinbergTask
 from .._algorithm.walk.corners import InnerCorner
@@ -26,11 +25,11 @@ from .._stopping import Budget, LimitReached, budget, resumable
 from .._storage import checkpoint, group, integers
 from .._storage.certificate import certificate_of
 from .._storage.record import chamber_record
-from ..errors import OutOfMemory, WalkInterrupted, WalkStopped
-from .coordinates import Coordinates, Given
+from ..errors import OutOfMemory, UnprovedError, WalkInterrupted, WalkStopped
+from .coordinates import Coordinates, Given, scaled_norms
 from .limits import Limits
 from .progress import Progress
-from .question import Question, absolute_norms, facing, scaled_norms
+from .question import Question, absolute_norms, facing
 
 if TYPE_CHECKING:
     from .._algorithm.group.isometries import Isometries
@@ -41,11 +40,6 @@ T = TypeVar("T")
 _SAVE_SECONDS = 1.0
 # Saving takes at most this part of the time.
 _SAVE_SHARE = 0.05
-
-
-@resumable
-def _roots(gram: Matrix, norms: Any, primes: Any) -> Roots:
-    return Roots(gram, norms, primes)
 
 
 class Computation:
@@ -67,7 +61,7 @@ class Computation:
     @cached_property
     def coordinates(self) -> Coordinates:
         home = self._home
-        return Coordinates(self.given) if home is None or home is self else home.coordinates
+        return self.given.coordinates() if home is None or home is self else home.coordinates
 
     @cached_property
     def covolume(self) -> ClosedForm:
@@ -98,7 +92,9 @@ class Computation:
         def decide() -> bool:
             _, corner, ample = self.question
             has_begun = self._stored or (self.survey and self.survey.walk.corners)
-            needs_walk = has_begun or corner or ample or limits.checkpoint
+            needs_walk = (
+                has_begun or corner or ample or limits.checkpoint or not self.given.is_rational
+            )
             return bool(needs_walk or not self._is_ruled_out()) and self.prepared().decide()
 
         return self._walking(decide, limits, partial)
@@ -177,12 +173,9 @@ class Computation:
     def prepared(self) -> Survey:
         if self.survey is None:
             budget.check()
-            coordinates, question = self.coordinates, self.question
-            primes = self._stored and self._stored["primes"]
-            roots = _roots(
-                coordinates.gram,
-                scaled_norms(question.root_norms, coordinates.factor),
-                list(map(integers.integer, primes)) if primes else None,
+            question = self.question
+            roots = self.coordinates.roots(
+                question.root_norms, self._stored and self._stored["primes"]
             )
             self.survey = Survey(roots, self._inner(question.corner), self._inner(question.ample))
         if self._stored is not None:
@@ -224,6 +217,11 @@ class Computation:
         """Only the home has them."""
         from .._algorithm.group.isometries import Isometries
 
+        if not self.given.is_rational:
+            raise UnprovedError(
+                "this needs the whole group of isometries, which is computed only over Z; over a "
+                "number field, the walk proves orbits only if the symmetries are elementary"
+            )
         survey = self.prepared()
         if self._isometries is None:
             self._isometries = Isometries(survey, self.chamber, self.coordinates.size)
@@ -261,7 +259,7 @@ class Computation:
         return self.prepared().walk.corners
 
     def _inner(self, key: Key | None) -> Vector | None:
-        return None if key is None else self.coordinates.from_basis(linalg.vector(list(key)))
+        return None if key is None else self.coordinates.chosen(key)
 
     def _not_a_corner(self, rank: int | None) -> str:
         needed = self.given.gram.nrows() - 1
@@ -301,6 +299,8 @@ class Computation:
     def stated(self) -> checkpoint.Stored:
         """The question, as files state it."""
         question = self.question
+        if not self.given.is_rational:
+            return self.given.stated(question)  # type: ignore[attr-defined]
         if self.given.gram.nrows() == 2 and self.given.sign < 0 and question.root_norms:
             question = question._replace(root_norms=tuple(-n for n in question.root_norms))
         options = question._asdict().items()
@@ -314,7 +314,7 @@ class Computation:
         if found is None and self.survey is not None:
             found = checkpoint.findings(self.survey, self.coordinates)
         state = {"format": checkpoint.FORMAT, "version": 1, **self.stated(), "found": found}
-        state["version"] += checkpoint.has_negative_roots(state)
+        state["version"] = 4 if "field" in state else 1 + checkpoint.has_negative_roots(state)
         return {**state, **(self._home.group_state() if self._home else {})}
 
     def group_state(self) -> checkpoint.Stored:
@@ -330,12 +330,13 @@ class Computation:
     @classmethod
     def from_state(cls, given: Given, state: checkpoint.Stored) -> Computation:
         checkpoint.check_version(state, "the saved walk")
-        options = [
-            None if state[name] is None else tuple(map(integers.integer, state[name]))
-            for name in Question._fields
-        ]
-        norms, *vectors = options
-        computation = cls(facing(given, norms), Question(absolute_norms(norms), *vectors))
+        options = [state[name] for name in Question._fields]
+        if given.is_rational:
+            norms, *vectors = (own and tuple(map(integers.integer, own)) for own in options)
+            given, question = facing(given, norms), Question(absolute_norms(norms), *vectors)
+        else:
+            question = Question.checked(given, *options)
+        computation = cls(given, question)
         computation.adopt(state)
         return computation
 

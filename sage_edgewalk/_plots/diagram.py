@@ -109,7 +109,7 @@ def diagram_tikz(drawing: Drawing) -> str:
         return r"\draw" + (f"[{','.join(options)}]" if options else "")
 
     def written(words: str) -> str:
-        return words.replace("×", r"$\times$")
+        return words.replace("×", r"$\times$").replace("_", r"\_").replace("^", r"\^{}")
 
     lines = [r"\begin{tikzpicture}" + (f"[scale={scale:.3f}]" if scale < 1 else "")]
     for curve, strength in sorted(_strokes(drawing), key=lambda stroke: -stroke[1]):
@@ -119,7 +119,7 @@ def diagram_tikz(drawing: Drawing) -> str:
         lines.append(f"{draw(strength)} {at(start)} {path} {at(end)};")
     lines += [f"{draw(s)} {at(centre)} circle ({r:.2f});" for centre, r, s in _rings(drawing)]
     for point, label in zip(drawing.positions, drawing.labels):
-        node = f"node[scale={scale * min(0.7, 1.8 / len(label)):.2f}] {{{label}}}"
+        node = f"node[scale={scale * min(0.7, 1.8 / len(label)):.2f}] {{{written(label)}}}"
         lines.append(rf"\draw[fill=white] {at(point)} circle ({NODE_RADIUS}) {node};")
     for place, note in drawing.notes:
         lines.append(rf"\node[scale={0.55 * scale:.2f}] at {at(place)} {{{written(note)}}};")

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy
 
-from .layout import DASHED, RIGHT, DrawnBond, from_segments, is_dense, layout
+from .._algorithm.paper.s5_coxeter import order_of
+from .layout import DASHED, HEAVY, RIGHT, DrawnBond, from_segments, is_dense, layout
 from .plane_groups import Array, Permutation
 
 NODE_RADIUS, LOOP_RADIUS = 0.2, 0.25
@@ -33,6 +34,20 @@ class Curve(NamedTuple):
         return abs(self.start + self.end - 2 * self.control) < 1e-9
 
 
+class _Marked(int):
+    """A single line, with the order of the bond written beside it."""
+
+    order: int
+
+
+def _lines(strength: Any) -> int:
+    if strength > HEAVY or strength in range(HEAVY + 1):
+        return DASHED if strength > HEAVY else int(strength)
+    line = _Marked(1)
+    line.order = order_of(strength)
+    return line
+
+
 class Drawing:
     """
     ``bonds`` may repeat a pair of nodes, or join a node to itself. ``curves`` has a ``Curve`` for
@@ -50,7 +65,7 @@ class Drawing:
         notes: Sequence[str] = (),
     ) -> None:
         self.labels, self.caption = labels, caption
-        every = [(i, j, int(min(strength, DASHED))) for i, j, strength in bonds]
+        every = [(i, j, _lines(strength)) for i, j, strength in bonds]
         shown = [bond for bond in every if dashed or bond[2] < DASHED]
         points = layout(
             len(labels), [bond for bond in every if bond[2] != RIGHT], shown, symmetries
@@ -69,6 +84,11 @@ class Drawing:
         places = _beside(points, [curve.points(40) for curve, _ in curves], wanted)
         self.loops = list(zip(places, looped))
         self.notes = list(zip(places[len(looped) :], filter(None, notes)))
+        for curve, (*_, lines) in curves:
+            if isinstance(lines, _Marked):
+                aside = 0.2j * (curve.end - curve.start) / abs(curve.end - curve.start)
+                self.notes.append((curve.points(3)[1] + aside, str(lines.order)))
+        self.notes += [(at, str(b[2].order)) for at, b in self.loops if isinstance(b[2], _Marked)]
 
 
 def _routed(points: Array, bonds: Sequence[DrawnBond]) -> list[tuple[Curve, DrawnBond]] | None:

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy
 from sage.plot.line import line2d
-from sage.rings.real_mpfr import RealField
 
 from .._algorithm.arithmetic import linalg
 from .._algorithm.arithmetic.forms import Form
@@ -39,7 +38,7 @@ class Scene:
         self.norms, self.caption = norms, caption
         distinct = sorted(set(norms))
         self.colours = list(map(dict(zip(distinct, palette(len(distinct)))).__getitem__, norms))
-        cusps = _cusps(form, inside, walls)
+        cusps = _cusps(form, inside, walls) if form.is_rational else []
         coordinates = _orthonormal(form, inside, [*walls, *cusps])
         # Far walls of an infinite chamber would pull the centre towards their limit.
         boost = _boost_to_centre(coordinates[: min(len(walls), 8) if caption else len(walls)])
@@ -118,7 +117,7 @@ def _cusps(form: Form, inside: Vector, walls: Sequence[Vector]) -> list[Vector]:
 def _orthonormal(form: Form, inside: Vector, vectors: Sequence[Vector]) -> Array:
     """Coordinates in an exactly orthogonal frame, so that huge entries cancel before rounding."""
     frame = form.orthogonal_frame(inside)
-    real = RealField(53)
+    real = form.real
     rows = []
     for v in vectors:
         row = [real(form.dot(v, axis)) / real(abs(form.norm(axis))).sqrt() for axis in frame]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -46,6 +47,9 @@ class Basis:
         """The sum of the squares of the entries that the user sees."""
         own = self.isometry_to_basis(g)
         return (own * own.transpose()).trace()
+
+    def stored_numbers(self, numbers: Iterable[Any]) -> list[int | str]:
+        return integers.numbers(numbers)
 
     def stored_vector(self, v: Vector) -> list[int | str]:
         return integers.numbers(self.to_basis(v).list())

@@ -1,4 +1,4 @@
-"""Write the certificate of a verdict. docs/certificates.md describes it; verify.py checks it."""
+"""Write the certificate of a verdict. docs/certificates.md describes it; verify/ checks it."""
 
 from __future__ import annotations
 
@@ -39,7 +39,7 @@ def _preamble(question: Stored, survey: Survey, reflective: bool) -> Stored:
     primes = survey.roots.primes
     return {
         "format": FORMAT,
-        "version": 2 if has_negative_roots(question) else 1,
+        "version": 3 if "field" in question else 2 if has_negative_roots(question) else 1,
         **verdict_record(question, reflective),
         "primes": primes and integers.numbers(primes),
     }

@@ -11,8 +11,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from .._algorithm.paper.s5_diagrams import Diagram
-from .._algorithm.paper.s9_edge import Obstruction, arrival_at
+from .._algorithm.paper.s9_edge import Obstruction, arrival_with
 from .._algorithm.walk.survey import Survey
 from .._stopping import budget
 from ..errors import CheckpointError
@@ -20,9 +19,9 @@ from . import files, integers
 from .basis import Basis
 
 FORMAT = "sage_edgewalk walk"
-# The second adds the hull and negative norms, and the third Borcherds' tiles and frames. The least
-# one that suffices is written.
-VERSIONS = 1, 2, 3
+# The second adds the hull and negative norms, and the third Borcherds' tiles and frames. The fourth
+# is for number fields. The least one that suffices is written.
+VERSIONS = 1, 2, 3, 4
 
 Stored = dict[str, Any]
 
@@ -54,8 +53,9 @@ def restore(survey: Survey, basis: Basis, found: Stored) -> None:
         walk.symmetries.add(isometry(g))
     for corner in found["corners"][len(walk.corners) :]:
         budget.check()
-        components = Diagram(roots, list(map(vector, corner["roots"]))).components()
-        walk.visit(arrival_at(roots, vector(corner["vector"]), components))
+        walk.visit(
+            arrival_with(roots, vector(corner["vector"]), list(map(vector, corner["roots"])))
+        )
     walk.explored = found["explored"]
     survey.is_settled = bool(walk.corners) and walk.is_finished()
     if found["interior_point"] is not None:
@@ -127,6 +127,6 @@ def read_checkpoint(path: Path, question: Stored) -> Stored | None:
         raise CheckpointError(f"{name} is damaged: its checksum is wrong{untouched}")
     for key, value in question.items():
         if state.get(key) != value:
-            what = "another lattice" if key == "gram" else f"another value of {key}"
+            what = "another lattice" if key in ("gram", "field") else f"another value of {key}"
             raise CheckpointError(f"{name} is for {what}{untouched}")
     return state

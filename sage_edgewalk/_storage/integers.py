@@ -39,8 +39,10 @@ def integer(x: Any) -> Integer:
     raise ValueError("an integer was expected")
 
 
-def abbreviated(n: Integer) -> str:
+def abbreviated(n: Any) -> str:
     """Format strings go through Python's int, which refuses to print very long numbers."""
+    if not isinstance(n, Integer):
+        return text if len(text := str(n)) <= 60 else f"{text[:25]}...{text[-25:]}"
     digits = abs(n).str()
     if len(digits) > 60:
         digits = f"{digits[:10]}...{digits[-10:]} ({len(digits)} digits)"

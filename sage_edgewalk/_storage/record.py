@@ -13,11 +13,10 @@ _MOST_CORNERS = 5000
 
 
 def verdict_record(question: Stored, reflective: bool | None) -> Stored:
-    return {
-        "gram": question["gram"],
-        "root_norms": question["root_norms"],
-        "reflective": reflective,
+    stated: Stored = {
+        key: question[key] for key in ("field", "gram", "root_norms") if key in question
     }
+    return {**stated, "reflective": reflective}
 
 
 def nonreflective_record(question: Stored, basis: Basis, proof: Obstruction) -> Stored:
@@ -39,7 +38,7 @@ def chamber_record(question: Stored, basis: Basis, chamber: Chamber) -> Stored:
     norms = [chamber.form.norm(root) * abs(basis.factor) for root in chamber.roots]
     record.update(
         n_simple=len(norms),
-        norms=integers.numbers(sorted(norms)),
+        norms=basis.stored_numbers(sorted(norms)),
         ordinary_corners=int(finite.n_corners(ideal=False)),
         ideal_corners=int(finite.n_corners(ideal=True)),
         edges=int(finite.n_edges()),

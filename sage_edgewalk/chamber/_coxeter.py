@@ -13,36 +13,24 @@ from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 
-from .._algorithm.arithmetic import linalg
 from .._algorithm.arithmetic.linalg import Matrix
 from .._algorithm.chamber import Chamber
+from .._algorithm.paper.s5_coxeter import bonds, order_of
 from .._algorithm.walk.orbits import corner_images
 from .._computation.coordinates import Coordinates
 from .._stopping import memory
-
-# The order of the product of two reflections, by four times the squared cosine of their angle.
-ORDERS = {0: 2, 1: 3, 2: 4, 3: 6}
-
-
-def bonds(gram: Matrix) -> Iterator[tuple[int, int, Any]]:
-    """The pairs of walls that are not orthogonal, with four times their squared cosine."""
-    norms = gram.diagonal()
-    for i, row in enumerate(linalg.rows(gram) if norms else []):
-        for j, product in enumerate(row.list()[:i]):
-            if product:
-                yield j, i, 4 * product * product // (norms[i] * norms[j])
 
 
 def _coxeter_labels(gram: Matrix, ultraparallel: str) -> Iterator[tuple[int, int, Any]]:
     if ultraparallel not in ("distance", "infinity"):
         raise ValueError("ultraparallel must be 'distance' or 'infinity'")
     for i, j, strength in bonds(gram):
-        if strength in ORDERS:
-            yield i, j, Integer(ORDERS[strength])
+        if strength < 4:
+            yield i, j, Integer(order_of(strength))
         elif strength == 4 or ultraparallel == "infinity":
             yield i, j, Integer(-1)
-        elif strength.is_square():
-            label = -strength.isqrt() / 2
+        elif strength in ZZ and ZZ(strength).is_square():
+            label = -ZZ(strength).isqrt() / 2
             yield i, j, ZZ(label) if label in ZZ else label
         else:
             from sage.rings.qqbar import AA
@@ -83,6 +71,12 @@ def polyhedron(chamber: Chamber, coordinates: Coordinates) -> Any:
     from sage.geometry.polyhedron.constructor import Polyhedron
 
     chamber.need_finitely_many()
+    if not chamber.form.is_rational:
+        # Sage needs the field with its embedding at the Lorentzian place.
+        field = coordinates.field  # type: ignore[attr-defined]
+        images = corner_images(chamber.walk.corners, chamber.steps)
+        rays = [list(map(field.inside, coordinates.point(k.vector * g))) for k, g in images]
+        return Polyhedron(rays=rays, base_ring=field.inner, backend="field")
     if chamber.form.rank == 2:
         return Polyhedron(
             rays=[

@@ -12,9 +12,10 @@ from sage.rings.qqbar import AA
 from sage.rings.rational_field import QQ
 
 from .._algorithm.arithmetic.linalg import Matrix
+from .._algorithm.paper.s5_coxeter import bonds
 from .._storage import integers
 from .._storage.versions import check_saved
-from ._coxeter import bonds, cartan_matrix, labelled_matrix
+from ._coxeter import cartan_matrix, labelled_matrix
 
 
 def _load(version: int, gram: list[list[Any]]) -> Any:
@@ -29,6 +30,8 @@ class _WithDistances(CoxeterMatrix):
         self._gram = gram
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if self._gram.base_ring() is not ZZ:
+            return coxeter_matrix, (self._gram, "distance")
         return _load, (1, integers.rows(self._gram))
 
     def __eq__(self, other: object) -> bool:
@@ -39,6 +42,8 @@ class _WithDistances(CoxeterMatrix):
 
     def cartan_type(self) -> Any:
         """The Cartan matrix. ``CoxeterGroup`` asks for this first, and then needs no labels."""
+        if self._gram.base_ring() is not ZZ:
+            return coxeter_matrix(self._gram, "infinity")
         return cartan_matrix(self._gram)
 
     def bilinear_form(self, R: Any = None) -> Matrix:
@@ -48,7 +53,8 @@ class _WithDistances(CoxeterMatrix):
         cyclotomic = UniversalCyclotomicField()
         if R is None:
             # A large square root has too many terms as a sum of roots of unity.
-            R = cyclotomic if self._matrix.base_ring() in (ZZ, QQ) else AA
+            is_small = self._gram.base_ring() is ZZ and self._matrix.base_ring() in (ZZ, QQ)
+            R = cyclotomic if is_small else AA
         form = matrix.identity(R, self.rank())
         for i, j, strength in bonds(self._gram):
             root = AA(strength).sqrt()

@@ -5,7 +5,6 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, cached_property
-from itertools import islice
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -26,22 +25,20 @@ from sage.rings.rational_field import QQ
 from .._algorithm.arithmetic import linalg
 from .._algorithm.arithmetic.forms import Form
 from .._algorithm.arithmetic.linalg import Matrix
-from .._algorithm.arithmetic.orbits import TooManyCosets, orbit
+from .._algorithm.arithmetic.orbits import TooManyCosets
 from .._algorithm.chamber import Chamber
-from .._algorithm.walk.symmetries import spanning_orbits, up_to_sign, with_inverses
+from .._algorithm.walk.symmetries import spanning_orbits, up_to_sign
 from .._computation.coordinates import Coordinates, Given
 from .._computation.limits import Limits
 from .._computation.running import Computation
 from .._sage import need_main_thread
 from .._stopping import memory
 from .._storage.versions import check_saved
-from ..errors import UnprovedError
+from ._field_groups import FieldIsometries
 from ._isometry import Isometry, Multiplication, unknown, without_gap_errors
 from ._orbits import contains, symmetry_generators, under_limits
 from ._presented import Presented
 
-# So many of a subgroup's elements are searched for a member.
-_SHORT_WORDS = 2000
 _FEW_DIMENSIONS = 6
 _WHOLE = "orthogonal_group", None
 
@@ -103,7 +100,7 @@ class MatrixIsometries(Presented, GroupOfIsometries):
 
     @cached_property
     def _coordinates(self) -> Coordinates:
-        return Coordinates(Given.of(self._invariant_submodule))
+        return Given.of(self._invariant_submodule).coordinates()
 
     @cached_property
     def _generators(self) -> Sequence[Matrix]:
@@ -227,12 +224,8 @@ class MatrixIsometries(Presented, GroupOfIsometries):
         return self.element_class(self, x, check, convert)
 
     def _check_matrix(self, x: Matrix, *_: Any) -> None:
-        """Where membership is unknown, the caller is believed."""
-        try:
-            if x not in self:
-                raise TypeError("the matrix is not in this group")
-        except UnprovedError:
-            pass
+        if not self._may_contain(x):
+            raise TypeError("the matrix is not in this group")
 
     def __contains__(self, x: Any) -> bool:
         if isinstance(x, Isometry) and x.parent() is self:
@@ -247,19 +240,7 @@ class MatrixIsometries(Presented, GroupOfIsometries):
     def _is_generated(self, g: Matrix) -> bool:
         if self.is_finite():
             return self._in_gap(g) in self.gap()
-        if self._coordinates.ambient_isometry(g) not in self._ambient:
-            return False
-        if any(h == g for h in islice(self._words(), _SHORT_WORDS)):
-            return True
-        raise UnprovedError(
-            "the isometry is no short word in the generators of this infinite subgroup, "
-            "and whether it is a long one is not known"
-        )
-
-    def _words(self) -> Iterator[Matrix]:
-        """Each element once, the shortest words first."""
-        one = self._coordinates.gram**0
-        return orbit([one], with_inverses(self._generators), key=lambda g: tuple(g.list()))
+        return self._is_a_short_word(g)
 
     def __iter__(self) -> Iterator[Isometry]:
         """GAP lists only a finite group."""
@@ -356,9 +337,9 @@ def _are_alike(lattice: Any, other: Any) -> bool:
     )
 
 
-def matrix_group(
-    coordinates: Coordinates, generators: Sequence[Matrix], *description: Any
-) -> MatrixIsometries:
+def matrix_group(coordinates: Coordinates, generators: Sequence[Matrix], *description: Any) -> Any:
+    if not coordinates.form.is_rational:
+        return FieldIsometries(coordinates, generators, *description)
     group = MatrixIsometries(coordinates.lattice, lambda: generators, *description)
     group._coordinates = coordinates
     return group

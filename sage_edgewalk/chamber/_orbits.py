@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -10,6 +11,7 @@ from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 
 from .._algorithm.arithmetic import linalg
+from .._algorithm.arithmetic.forms import Form
 from .._algorithm.arithmetic.linalg import Matrix, Vector
 from .._algorithm.arithmetic.orbits import orbit
 from .._algorithm.chamber import weyl_vector
@@ -20,6 +22,7 @@ from .._computation.limits import Limits
 from .._computation.running import Computation
 from .._stopping import budget, resumable
 from .._storage import integers
+from ..errors import IncompleteWarning
 
 if TYPE_CHECKING:
     from .._algorithm.group.isometries import Isometries
@@ -62,7 +65,10 @@ def symmetry_words(computation: Computation) -> Words | WholeChamber:
     chamber = computation.chamber()
     if not chamber.survey.is_whole():
         return computation.with_whole_chamber(lambda whole: whole, Limits())
-    return Words(chamber.form, chamber.generators(), chamber.inside(), computation.coordinates.size)
+    form, near = Form(chamber.form.gram), chamber.inside()
+    # Over a field, a point that is timelike may not be so for the trace.
+    near = near if chamber.form.is_rational else form.future
+    return Words(form, chamber.generators(), near, computation.coordinates.size)
 
 
 def root_orbits(computation: Computation, limits: Limits) -> list[Vector]:
@@ -84,8 +90,17 @@ def cusps(computation: Computation, limits: Limits) -> list[Vector]:
     return computation.with_whole_chamber(lambda whole: whole.cusps, limits)
 
 
+def _must_do_with_the_walk(computation: Computation) -> bool:
+    """Over a number field, where no other component of the edges can be found."""
+    if computation.given.is_rational or _has_all_walls(computation):
+        return False
+    message = "over a number field, only the images of what the walk met are listed"
+    warnings.warn(message, IncompleteWarning, stacklevel=3)
+    return True
+
+
 def _steps(computation: Computation, limits: Limits) -> list[Matrix]:
-    if _has_all_walls(computation):
+    if _has_all_walls(computation) or not computation.given.is_rational:
         return under_limits(computation, lambda: computation.chamber().steps, limits)
     return with_inverses(symmetry_generators(computation, limits))
 
@@ -100,7 +115,8 @@ def roots(computation: Computation, limits: Limits) -> Iterator[Vector]:
     known = {linalg.key(root): root for root in walls}
     yield from known.values()
     limits = limits.from_now()
-    starts = [*known.values(), *root_orbits(computation, limits)]
+    others = [] if _must_do_with_the_walk(computation) else root_orbits(computation, limits)
+    starts = [*known.values(), *others]
     images = orbit(starts, _steps(computation, limits))
     yield from (root for root in images if linalg.key(root) not in known)
 
@@ -110,7 +126,8 @@ def corners(computation: Computation, limits: Limits) -> Iterator[tuple[InnerCor
     known = computation.chamber().walk.corners
     yield from corner_images(known, [])
     limits = limits.from_now()
-    images = corner_images(corner_orbits(computation, limits), _steps(computation, limits))
+    leaders = known if _must_do_with_the_walk(computation) else corner_orbits(computation, limits)
+    images = corner_images(leaders, _steps(computation, limits))
     yield from islice(images, len(known), None)
 
 
@@ -120,6 +137,8 @@ def n_simple_roots(computation: Computation, limits: Limits) -> Any:
 
 
 def n_corners(computation: Computation, ideal: bool, limits: Limits) -> Any:
+    if ideal and not computation.given.is_rational:
+        return Integer(0)
     count = under_limits(computation, lambda: computation.chamber().n_corners(ideal), limits)
     if count is not None:
         return count

@@ -10,23 +10,22 @@ from typing import Any
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 
-from .._algorithm.arithmetic import linalg
 from .._algorithm.arithmetic.linalg import Vector
 from .._algorithm.chamber import Chamber
+from .._algorithm.paper.s5_coxeter import bonds
 from .._algorithm.walk.nearest_walls import nearest_images, walls_in_gaps
 from .._algorithm.walk.symmetries import with_inverses
 from .._computation.limits import Limits
 from .._computation.running import Computation
 from .._storage.integers import abbreviated
 from ..reading._exact import checked_count
-from ._coxeter import bonds
 from ._quotient import quotient
 
 _KINDS = ("diagram", "quotient", "disk", "half-plane", "polyhedron", "circles")
 _OPTIONS = ["walls", "labels", "tiling", "flat", "ultraparallel"]
 _OPTIONS += ["timeout", "max_corners", "checkpoint", "progress"]
 _MOST_NODES = 100
-_LONG_NORM = 10**6
+_LONG_NORM = 6
 # As many as a right-angled octagon has.
 _FEW_DASHED = 20
 _LOOKS = 3
@@ -50,7 +49,8 @@ def _nearest_walls(chamber: Chamber, wanted: int) -> list[Vector]:
     known = chamber.known_walls()
     nearest = nearest_images(form, inside, known, generators, wanted)
     # Walls of other components may lie nearer than those of the one walked.
-    for _ in range(_LOOKS if not chamber.survey.is_whole() and form.rank <= 4 else 0):
+    has_gaps = not chamber.survey.is_whole() and form.rank <= 4 and form.is_rational
+    for _ in range(_LOOKS * has_gaps):
         known += walls_in_gaps(form, inside, nearest)
         nearest = nearest_images(form, inside, known, generators, wanted)
     return nearest
@@ -67,7 +67,7 @@ def _node_labels(
     if labels == "indices":
         return list(map(str, range(len(walls)))), []
     norms = _norms_of(chamber, factor, walls)
-    long = sorted({norm for norm in norms if norm >= _LONG_NORM})
+    long = sorted({norm for norm in norms if len(abbreviated(norm)) > _LONG_NORM})
     names = {norm: f"N{i}" for i, norm in enumerate(long, 1)}
     key = [f"{name} = {abbreviated(norm)}" for norm, name in names.items()]
     return [names.get(norm) or str(norm) for norm in norms], key
@@ -120,7 +120,7 @@ def drawing(
             f"a diagram with {len(shown)} nodes is unreadable; "
             f"plot the quotient, or give walls=N, with N at most {_MOST_NODES}"
         )
-    edges = list(bonds(linalg.restricted(chamber.form.gram, shown)))
+    edges = list(bonds(chamber.form.products(shown)))
     dashed = sum(strength > 4 for *_, strength in edges)
     if ultraparallel is None:
         ultraparallel = dashed <= max(_FEW_DASHED, len(shown))

@@ -1,9 +1,10 @@
-"""The methods of our groups that need their relations."""
+"""The methods of our groups that need words or relations."""
 # ruff: noqa: SLF001
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 from sage.libs.gap.libgap import libgap
@@ -11,6 +12,7 @@ from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 
 from .._algorithm.arithmetic.linalg import Matrix
+from .._algorithm.arithmetic.orbits import orbit
 from .._algorithm.relations.presentations import (
     Word,
     abelian_invariants,
@@ -18,18 +20,44 @@ from .._algorithm.relations.presentations import (
     index_of,
     subgroup_relators,
 )
+from .._algorithm.walk.symmetries import with_inverses
 from .._computation.limits import only
 from .._types import Count, Limit
 from ..errors import UnprovedError
 from ..reading._exact import shown
 
+# So many of a subgroup's elements are searched for a member.
+_SHORT_WORDS = 2000
 _UNSETTLED = "the enumeration of cosets did not end; they may be infinitely many, or just too many"
 
 
 class Presented:
-    """A part of ``MatrixIsometries``, so it reads the private attributes of those."""
+    """A part of our two classes of groups, so it reads their private attributes."""
 
     _relators: list[Word] | None = None
+
+    def _words(self: Any) -> Iterator[Matrix]:
+        """Each element once, the shortest words first."""
+        one = self._coordinates.gram**0
+        return orbit([one], with_inverses(self._spanning), key=lambda g: tuple(g.list()))
+
+    def _is_a_short_word(self: Any, g: Matrix) -> bool:
+        """For an infinite subgroup."""
+        if self._coordinates.ambient_isometry(g) not in self._ambient:
+            return False
+        if any(h == g for h in islice(self._words(), _SHORT_WORDS)):
+            return True
+        raise UnprovedError(
+            "the isometry is no short word in the generators of this infinite subgroup, "
+            "and whether it is a long one is not known"
+        )
+
+    def _may_contain(self: Any, x: Any) -> bool:
+        """Where membership is unknown, the caller is believed."""
+        try:
+            return x in self
+        except UnprovedError:
+            return True
 
     def _asked(
         self: Any, name: str, question: Callable[..., Any], lists: Any, limits: dict[str, Any]

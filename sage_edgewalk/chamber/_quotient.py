@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 
+from .._algorithm.paper.s5_coxeter import order_of
 from .._computation.limits import Limits
 from .._computation.running import Computation
-from ._coxeter import ORDERS
 
 if TYPE_CHECKING:
     from .._algorithm.group.quotient import Quotient
@@ -37,8 +37,6 @@ def graph(computation: Computation, limits: Limits) -> Any:
 
     roots, bonds, _ = quotient(computation, limits)
     result = Graph(len(roots), loops=True, multiedges=True)
-    result.add_edges(
-        (i, j, Integer(ORDERS[strength]) if strength < 4 else Infinity) for i, j, strength in bonds
-    )
+    result.add_edges((i, j, Integer(order_of(strength)) or Infinity) for i, j, strength in bonds)
     result.set_vertices(dict(enumerate(map(computation.coordinates.element, roots))))
     return result

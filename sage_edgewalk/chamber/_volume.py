@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import count
 from typing import Any, NamedTuple
 
 from sage.rings.infinity import Infinity
@@ -119,7 +120,26 @@ def volume(computation: Computation, chamber: Chamber, prec: Any, exact: Any) ->
         bits = bits or 53
     if dimension == 1:
         return _length(chamber, bits)
+    if not chamber.form.is_rational:
+        return _own_volume(chamber, bits)
     return _value(computation.covolume.times(chamber.symmetry_order()), bits)
+
+
+def _own_volume(chamber: Chamber, bits: int | None) -> Any:
+    """Over a number field, with no formula of Siegel's."""
+    from .._algorithm.measure.check import by_gauss_bonnet
+    from .._algorithm.measure.volume import polyhedron_volume
+
+    dimension = chamber.form.rank - 1
+    if not dimension % 2:
+        return _value(by_gauss_bonnet(chamber.sums, dimension), bits)
+    if dimension > 3 or bits is None:
+        raise UnprovedError(
+            "over a number field, volume() is exact in even dimensions and a real number in "
+            "dimension 3; otherwise it needs Siegel's formula, which is here only over Z"
+        )
+    balls = (polyhedron_volume(chamber.walk, chamber.finite, bits + (64 << i)) for i in count())
+    return RealField(bits)(next(ball for ball in balls if ball.accuracy() > bits + 2).mid())
 
 
 def check(computation: Computation, chamber: Chamber, options: dict[str, Any]) -> VolumeCheck:
@@ -163,6 +183,10 @@ def _value(form: ClosedForm, bits: int | None) -> Any:
 def _length(chamber: Chamber, bits: int | None) -> Any:
     gram = chamber.root_gram
     squared_sinh = gram[0, 1] ** 2 / (gram[0, 0] * gram[1, 1]) - 1
+    if not chamber.form.is_rational:
+        from sage.rings.qqbar import AA
+
+        squared_sinh = AA(squared_sinh)
     if bits is None:
         from sage.symbolic.ring import SR
 

@@ -36,7 +36,7 @@ from .._types import (
     Whole,
 )
 from ..corner import Corner, Edge, Face
-from ..reading._exact import checked_count
+from ..reading._exact import checked_count, only_over_integers
 from . import _coxeter, _export, _k3, _listings, _orbits, _pictures, _quotient, _volume
 from ._core import InfiniteVolumeProof
 from ._k3 import EllipticFibration
@@ -132,6 +132,10 @@ class WeylChamber(SageObject, Loadable):
     def __hash__(self) -> int:
         return hash(self._kind_of_roots())
 
+    def _need_integers(self, method: str) -> None:
+        if not self._inner.form.is_rational:
+            raise only_over_integers(method)
+
     def _kind_of_roots(self) -> tuple[Any, ...]:
         return self.lattice(), self._computation.question.root_norms, self._computation.given.sign
 
@@ -215,13 +219,15 @@ class WeylChamber(SageObject, Loadable):
         r"""
         Return ``True``: every list of orbits, and the group of symmetries, is proved to be whole.
 
+        The exception is a chamber over a number field whose symmetries are non-elementary.
+
         EXAMPLES::
 
             sage: from sage_edgewalk import LorentzianLattice
             sage: LorentzianLattice("U + <20>").weyl_chamber(root_norms=[2]).is_complete()
             True
         """
-        return True
+        return self._inner.form.is_rational or self._inner.survey.is_whole()
 
     def infinite_volume_proof(self, **limits: Limit) -> InfiniteVolumeProof:
         r"""
@@ -249,7 +255,7 @@ class WeylChamber(SageObject, Loadable):
         coordinates, checked = self._coordinates, Limits.checked(**limits)
         kind, point, symmetry = self._computation.proof_of_infinite_volume(checked)
         return InfiniteVolumeProof(
-            kind, coordinates.element(point), coordinates.ambient_isometry(symmetry)
+            kind, coordinates.point(point), coordinates.ambient_isometry(symmetry)
         )
 
     def certificate(self, **limits: Limit) -> dict[str, Any]:
@@ -358,6 +364,7 @@ class WeylChamber(SageObject, Loadable):
             sage: LorentzianLattice("<-11,1,1,1>").weyl_chamber().weyl_vector() is None
             True
         """
+        self._need_integers("weyl_vector")
         rho = _orbits.lattice_weyl_vector(self._computation, Limits.checked(**limits))
         if rho is None:
             return None
@@ -517,7 +524,7 @@ class WeylChamber(SageObject, Loadable):
             sage: all(r.inner_product(C.interior_point()) < 0 for r in C.simple_roots())
             True
         """
-        return self._coordinates.element(self._inner.inside())
+        return self._coordinates.point(self._inner.inside())
 
     def __contains__(self, v: Any) -> bool:
         try:
@@ -664,7 +671,7 @@ class WeylChamber(SageObject, Loadable):
             [-1  2  0]
             [-1  0  1]
         """
-        return self._inner.root_gram * self._coordinates.factor
+        return self._coordinates.scaled(self._inner.root_gram)
 
     def cartan_matrix(self) -> CartanMatrix:
         r"""
@@ -678,6 +685,7 @@ class WeylChamber(SageObject, Loadable):
             [-1  2  0]
             [-2  0  2]
         """
+        self._need_integers("cartan_matrix")
         return _coxeter.cartan_matrix(self._inner.root_gram)
 
     def coxeter_matrix(self, ultraparallel: str = "distance") -> CoxeterMatrix:
@@ -795,6 +803,7 @@ class WeylChamber(SageObject, Loadable):
             sage_edgewalk.errors.UnprovedError: in dimension 9 the polyhedron has no volume formula
             of its own to compare with Siegel's; the check needs an even dimension, or 3
         """
+        self._need_integers("check_volume")
         return _volume.check(self._computation, self._inner, limits)
 
     def euler_characteristic(self) -> Rational:
@@ -856,6 +865,7 @@ class WeylChamber(SageObject, Loadable):
             sage: L.weyl_chamber(root_norms=[2], ample=(4, 3, -1)).minus_two_curves()
             ((-1, 1, 0), (0, 0, 1), (1, 0, -1))
         """
+        self._need_integers("minus_two_curves")
         _k3.need_nef_cone(self._computation)
         return self.simple_roots() if self.n_simple_roots(**limits) else ()
 
@@ -870,6 +880,7 @@ class WeylChamber(SageObject, Loadable):
             sage: G.order(), G.is_tree(), set(G.edge_labels())
             (10, True, {1})
         """
+        self._need_integers("dual_graph")
         return _k3.dual_graph(self.minus_two_curves())
 
     def has_finite_automorphism_group(self) -> bool:
@@ -885,6 +896,7 @@ class WeylChamber(SageObject, Loadable):
             sage: [C.has_finite_automorphism_group() for C in cones]
             [True, False]
         """
+        self._need_integers("has_finite_automorphism_group")
         _k3.need_nef_cone(self._computation)
         return self.is_reflective()
 
@@ -904,6 +916,7 @@ class WeylChamber(SageObject, Loadable):
             sage: LorentzianLattice("U + <-4>").weyl_chamber([2]).elliptic_fibrations()
             (Fibration with a section and no reducible fibre; Mordell-Weil rank 1,)
         """
+        self._need_integers("elliptic_fibrations")
         _k3.need_nef_cone(self._computation)
         return _k3.fibrations(self._computation, Limits.checked(**limits))
 
@@ -1110,7 +1123,7 @@ class WeylChamber(SageObject, Loadable):
               reflective := true,
             ...
         """
-        return f"return {_export.gap(self._computation.record())};\n"
+        return _export.gap_function(self._computation.record())
 
     def to_json(self) -> str:
         r"""

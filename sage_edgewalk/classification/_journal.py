@@ -34,6 +34,7 @@ def record_of(job: Job, fields: Job, options: Job) -> Job:
     start = {"format": FORMAT, "version": VERSION, "index": job["index"], "name": job["name"]}
     # A lattice that got no answer keeps its input, so that it can be tried again.
     given = {"gram": job["lattice"], "root_norms": job["root_norms"], "reflective": None}
+    given.update({"field": job["field"]} if "field" in job else {})
     return {
         **start,
         "status": None,

@@ -33,7 +33,8 @@ def _digest(facts: list[Any]) -> str:
 
 def fingerprint(job: Job) -> str:
     """Of a lattice and its place. Line numbers are left out, so comments may change."""
-    return _digest([job[key] for key in ("index", "name", "lattice", "root_norms", "error")])
+    keys = "index", "name", "lattice", "root_norms", "error", "field"
+    return _digest([job[key] for key in keys if key in job])
 
 
 def default_name(index: int) -> str:

@@ -1,11 +1,11 @@
-"""One run of ``classify``: from its input to jobs, and from their results to its outcome."""
+"""One run of ``classify``: from its jobs to its outcome."""
 
 from __future__ import annotations
 
 import os
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sized
+from collections.abc import Iterable, Sized
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -14,69 +14,21 @@ from typing import Any
 
 from .._computation.limits import Limits
 from .._computation.progress import Progress
-from .._computation.question import signed_norms
 from .._storage import files, integers
-from .._types import FilePath, LatticeLike, RootNorms, Seconds, Whole
-from ..candidates import Candidate
+from .._types import FieldLike, FilePath, LatticeLike, RootNorms, Seconds, Whole
 from ..reading import _exact
-from ..reading._entries import NO_LATTICE, Entry
+from ..reading._entries import Entry
 from ..reading._exact import checked_count
 from ..reading._files import opened
-from ..reading._objects import gram_of
 from ..reading._text import entries_in
 from . import _journal as journal
 from . import _scheduling as scheduling
 from . import _table
-from ._resuming import default_name
+from ._jobs import checked_norms, entry_of, jobs_of
 from ._sandbox import Job
 from ._sieve import Sieve
 from ._worker import fault
 from .classification import Classification
-
-
-def _entry_of(item: Any) -> Entry:
-    name = norms = None
-    try:
-        if isinstance(item, Candidate):
-            name, item = item
-        elif isinstance(item, Mapping):
-            name, norms, item = (
-                item.get("name"),
-                signed_norms(item.get("root_norms")),
-                item.get("gram"),
-            )
-        if not isinstance(item, str):
-            item = gram_of(item).rows()
-        return Entry(0, item, None if name is None else str(name), norms)
-    except (ValueError, TypeError) as error:
-        return Entry(0, name=None if name is None else str(name), error=str(error))
-
-
-def _plain(values: Iterable[Any]) -> list[int | str]:
-    return [int(x) if x == int(x) else str(x) for x in values]
-
-
-def _jobs(entries: Iterable[Entry | None], options: Job) -> Iterator[Job]:
-    index = -1
-    for entry in entries:
-        if entry is None:
-            yield scheduling.NOT_YET
-            continue
-        index += 1
-        if not index and entry == Entry(1, error=NO_LATTICE):
-            return
-        data = entry.data
-        norms = entry.root_norms if options["root_norms"] is None else options["root_norms"]
-        name = data if isinstance(data, str) else default_name(index)
-        yield {
-            **options,
-            "index": index,
-            "name": name if entry.name is None else entry.name,
-            "lattice": data if data is None or isinstance(data, str) else list(map(_plain, data)),
-            "root_norms": None if norms is None else _plain(norms),
-            "where": f"line {entry.line}: " if entry.line else "",
-            "error": entry.error,
-        }
 
 
 def _cores() -> int:
@@ -95,6 +47,7 @@ def classify(
     lattices: FilePath | Iterable[LatticeLike],
     output: FilePath | None = None,
     *,
+    field: FieldLike | None = None,
     root_norms: RootNorms | None = None,
     timeout: Seconds | None = None,
     certificates: bool = False,
@@ -119,6 +72,7 @@ def classify(
       ``name`` and ``root_norms``. It is read as it is needed
     - ``output`` -- a file of JSON Lines, to which records go as they come. The same call
       finishes an interrupted file. Without it, the records are kept in memory
+    - ``field`` -- the totally real field of those lattices that name none
     - ``root_norms`` -- use only the roots of these norms, whatever the input says
     - ``timeout`` -- seconds for each lattice
     - ``certificates`` -- whether each record gets the certificate of its verdict
@@ -137,9 +91,11 @@ def classify(
         sage: [int(record["name"][10:]) for record in result if record["reflective"]]
         [1, 2, 3, 5, 6, 7, 10, 11, 13, 14, 15, 17, 19, 21, 30, 33, 39]
     """
-    norms, jobs = signed_norms(root_norms), checked_count(jobs, "jobs")
+    norms, jobs = checked_norms(root_norms), checked_count(jobs, "jobs")
     options: Job = {
-        "root_norms": None if norms is None else integers.numbers(norms),
+        "root_norms": None
+        if norms is None
+        else [n if isinstance(n, str) else integers.number(n) for n in norms],
         "timeout": Limits.checked(timeout).timeout,
         "certificates": bool(certificates),
         "complete": bool(complete),
@@ -178,17 +134,17 @@ def classify(
     with ExitStack() as stack:
         entries: Iterable[Entry | None]
         if isinstance(lattices, (str, os.PathLike)):
-            entries = entries_in(stack.enter_context(opened(lattices)))
+            entries = entries_in(stack.enter_context(opened(lattices)), field)
             total = _expected_count(lattices)
         else:
-            entries = sieve or map(_entry_of, lattices)
+            entries = sieve or (entry_of(item, field) for item in lattices)
             total = len(lattices) if isinstance(lattices, Sized) else None
         start = monotonic()
         display = Progress(progress, describe)
         stack.callback(display.close)
         if sieve is not None:
             sieve.heartbeat = display.tick
-        waiting = _jobs(entries, options)
+        waiting = jobs_of(entries, options)
         log = None
         if path is not None:
             log = stack.enter_context(closing(journal.Journal(path, options)))

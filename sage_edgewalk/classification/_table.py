@@ -44,5 +44,9 @@ def write_csv(path: Path, records: Iterable[Job]) -> None:
         text = io.TextIOWrapper(raw, "utf-8-sig", errors="backslashreplace", newline="")
         writer = csv.writer(text)
         writer.writerow(_COLUMNS)
-        writer.writerows([_cell(key, record.get(key)) for key in _COLUMNS] for record in records)
+        for record in records:
+            # Over a number field, the cell of the lattice names that too.
+            own = {key: record[key] for key in ("field", "gram") if key in record}
+            cells = {**record, "gram": own} if "field" in own else record
+            writer.writerow([_cell(key, cells.get(key)) for key in _COLUMNS])
         text.detach()

@@ -21,16 +21,24 @@ from .._storage.record import nonreflective_record, verdict_record
 from ..chamber._orbits import orbit_record
 from ..errors import OutOfMemory, WalkStopped
 from ..reading import _exact
-from ..reading._objects import gram_of, sign_of
+from ..reading._objects import any_gram_of, is_over_field, sign_of
 
 
 def _numbers(values: list[Any]) -> list[Any]:
-    return [Fraction(x) if isinstance(x, str) else x for x in values]
+    return [
+        Fraction(x) if isinstance(x, str) and re.fullmatch("[-0-9/]+", x) else x for x in values
+    ]
 
 
 def _question(job: dict[str, Any]) -> tuple[Given, Question]:
     data, norms = job["lattice"], job["root_norms"]
-    gram = gram_of(data if isinstance(data, str) else list(map(_numbers, data)))
+    is_plain = isinstance(data, str) or "field" in job
+    gram = any_gram_of(data if is_plain else list(map(_numbers, data)), job.get("field"))
+    if is_over_field(gram):
+        from .._computation.fields import FieldGiven
+
+        over_field = FieldGiven.checked(gram, stacklevel=1)
+        return over_field, Question.checked(over_field, norms)
     gram = _exact.made_integral(gram, stacklevel=1)
     given = Given(gram, sign_of(gram, data))
     norms = signed_norms(None if norms is None else _numbers(norms))
@@ -79,7 +87,7 @@ def classified(job: dict[str, Any]) -> dict[str, Any]:
     try:
         limits = Limits.checked(job["timeout"], progress=False)
         record = computation.run(fields, limits)
-        if with_orbits:
+        if with_orbits and given.is_rational:
             record.update(orbit_record(computation, limits))
         return {"status": "ok", **notes, **record}
     except OutOfMemory:

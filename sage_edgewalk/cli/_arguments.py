@@ -10,6 +10,7 @@ from typing import Any
 from .. import __version__
 
 _INPUT = 'a name such as "U + E8", a matrix, a file, or -'
+_FIELD = "a totally real field, as x^2-x-1 or Q(sqrt5), if the input names none"
 _RANKS = "a rank, a range such as 4-10, or all"
 _MULTIPLES = "those that are reflective for these norms, multiples included"
 _PLOT_KINDS = ["diagram", "quotient", "disk", "half-plane", "polyhedron", "circles"]
@@ -21,6 +22,14 @@ def _integers(text: str) -> list[int]:
         return [int(word) for word in text.strip("()[] ").replace(",", " ").split()]
     except ValueError:
         raise argparse.ArgumentTypeError(f"expected integers such as 2,4, not {text!r}") from None
+
+
+def _numbers(text: str) -> list[int] | list[str]:
+    """Those of a number field are left as text, until the field is known."""
+    if not re.search(r"[^\W\d_]|√", text):
+        return _integers(text)
+    is_bracketed = text.strip()[0] == "[" or re.fullmatch(r"\s*\([^()]*\)\s*", text)
+    return (text.strip()[1:-1] if is_bracketed else text).split(",")
 
 
 def parser() -> argparse.ArgumentParser:
@@ -40,9 +49,10 @@ def parser() -> argparse.ArgumentParser:
 
     option = command("chamber", "compute the Weyl chamber of a lattice")
     option("input", metavar="INPUT", help=_INPUT)
-    option("--root-norms", type=_integers, metavar="N,...", help="use only roots of these norms")
-    option("--corner", type=_integers, metavar="X,...", help="a corner of the chamber")
-    option("--ample", type=_integers, metavar="X,...", help="a point inside the chamber")
+    option("--field", metavar="FIELD", help=_FIELD)
+    option("--root-norms", type=_numbers, metavar="N,...", help="use only roots of these norms")
+    option("--corner", type=_numbers, metavar="X,...", help="a corner of the chamber")
+    option("--ample", type=_numbers, metavar="X,...", help="a point inside the chamber")
     option("--algorithm", choices=["edgewalk", "vinberg"], default="edgewalk")
     option("--timeout", type=float, metavar="SECONDS", help="stop after this long")
     option("--max-corners", type=int, metavar="N", help="stop after N orbits of corners")
@@ -88,7 +98,8 @@ def parser() -> argparse.ArgumentParser:
     option("file", metavar="FILE", help="the lattices; - for standard input")
     option("-o", "--output", required=True, help="JSON Lines; an unfinished file is resumed")
     option("--csv", metavar="FILE", help="also write the main columns here")
-    option("--root-norms", type=_integers, metavar="N,...", help="use only roots of these norms")
+    option("--field", metavar="FIELD", help=_FIELD)
+    option("--root-norms", type=_numbers, metavar="N,...", help="use only roots of these norms")
     option("--timeout", type=float, metavar="SECONDS", help="the limit for each lattice")
     option("--certificates", action="store_true", help="add a certificate to each record")
     option("--complete", action="store_true", help="walk infinite chambers to the end")
@@ -157,9 +168,9 @@ def attached(words: Sequence[str]) -> list[str]:
     """Keep argparse from taking a value such as -1,0,0 or -E8+U for an option."""
     joined: list[str] = []
     for word in words:
-        if joined and joined[-1] in ("--corner", "--ample", "--root-norms"):
+        if joined and joined[-1] in ("--corner", "--ample", "--root-norms", "--field"):
             word = f"{joined.pop()}={word}"
-        elif re.match(r"-[^-oj].*[+^]|-[0-9]*[A-Z<(]", word):
+        elif re.match(r"-[^-oj].*[+^]|-[0-9]*[A-Z<(]|-[^-oj].*,|-(?:qf|k) ", word):
             word = " " + word
         joined.append(word)
     return joined

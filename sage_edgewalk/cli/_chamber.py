@@ -39,7 +39,9 @@ def _summary(chamber: WeylChamber, patience: float | None) -> Iterator[str]:
         f"Reflective. Edges: {chamber.n_edges()}. Symmetries: {chamber.symmetry_order()}. "
         f"Orbits of corners: {len(chamber.corner_orbits())}."
     )
-    if label := chamber.lattice().label():
+    if chamber.lattice().base_ring().absolute_degree() == 1 and (
+        label := chamber.lattice().label()
+    ):
         yield f"Label in the catalogue: {label}"
     yield f"Simple roots ({counts or 'none'}):"
     yield from root_lines(roots)
@@ -67,7 +69,7 @@ def _orbit_lines(chamber: WeylChamber, patience: float | None) -> Iterator[str]:
 
 
 def run(arguments: Namespace) -> int:
-    lattices = read(arguments.input)
+    lattices = read(arguments.input, field=arguments.field)
     outputs = Outputs(arguments, len(lattices))
     _pictures.check(arguments, lattices[0][1].rank())
 

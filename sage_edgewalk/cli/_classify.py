@@ -14,7 +14,9 @@ from ..classification.classification import Classification
 
 
 def run(arguments: Namespace) -> int:
-    options = {key: getattr(arguments, key) for key in ("root_norms", "complete", "orbits")}
+    options = {
+        key: getattr(arguments, key) for key in ("field", "root_norms", "complete", "orbits")
+    }
     return report(partial(classify, arguments.file, **options), arguments)
 
 

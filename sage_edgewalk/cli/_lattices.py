@@ -21,12 +21,16 @@ from ..reading._lattices import lattices_of
 from ..reading._text import entries_in, entries_in_text
 
 
-def read(source: str, make: Callable[[Any], Any] = LorentzianLattice) -> list[tuple[Entry, Any]]:
+def read(
+    source: str, make: Callable[[Any], Any] = LorentzianLattice, field: Any = None
+) -> list[tuple[Entry, Any]]:
     """A file if there is one of that name, and else the text itself."""
     if source == "-" or os.path.exists(source):
         with opened(source) as file:
             return list(
-                lattices_of(entries_in(file), "standard input" if source == "-" else source, make)
+                lattices_of(
+                    entries_in(file, field), "standard input" if source == "-" else source, make
+                )
             )
     if re.fullmatch(r"[^\n<\[{]*\.[A-Za-z]+|[~.]*/[^\n]*", source):
         raise ValueError(f"there is no file {source}")
@@ -35,7 +39,7 @@ def read(source: str, make: Callable[[Any], Any] = LorentzianLattice) -> list[tu
         "[\udc80-\udcff]+", lambda m: os.fsencode(m[0]).decode(errors="replace"), source
     )
     return list(
-        lattices_of(entries_in_text(source), "the argument" if "\n" in source else "", make)
+        lattices_of(entries_in_text(source, field), "the argument" if "\n" in source else "", make)
     )
 
 

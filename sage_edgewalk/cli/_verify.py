@@ -38,7 +38,7 @@ def run(arguments: Namespace) -> int:
                 # A line of a classification: its verdict must be the certificate's.
                 label = heading(str(document.get("name", checked + 1)), "")
                 claims = {key: document.get(key) for key in ("gram", "root_norms", "reflective")}
-                claims.update({k: document[k] for k in ["simple_roots"] if k in document})
+                claims.update({k: document[k] for k in ("simple_roots", "field") if k in document})
                 certificate = document.get("certificate")
                 document = {**certificate, **claims} if isinstance(certificate, dict) else None
             checked += 1

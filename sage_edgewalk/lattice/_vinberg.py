@@ -16,8 +16,8 @@ from .._algorithm.arithmetic.linalg import Matrix, Vector
 from .._algorithm.paper.s2_roots import Roots
 from .._algorithm.paper.s3_vinberg import Vinberg
 from .._algorithm.paper.s3_vinberg.enumeration import NotBatch0
-from .._computation.coordinates import basis_coordinates
-from .._computation.question import Question, absolute_norms, scaled_norms, signed_norms
+from .._computation.coordinates import basis_coordinates, scaled_norms
+from .._computation.question import Question, absolute_norms, signed_norms
 from .._computation.threads import main_thread_methods
 from .._storage.versions import check_saved
 from .._types import ExactNumber, LatticeVector

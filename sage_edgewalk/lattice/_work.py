@@ -31,6 +31,8 @@ class Work:
 
     def for_norms(self, root_norms: Any) -> tuple[Work, tuple[Integer, ...] | None]:
         """The work in the cone that these norms choose, and the norms as a tuple."""
+        if not self.given.is_rational:
+            return self, root_norms
         norms = signed_norms(root_norms)
         given = facing(self.given, norms)
         if given.sign == self.given.sign:

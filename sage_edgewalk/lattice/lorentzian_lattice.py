@@ -30,6 +30,7 @@ from .._storage.versions import check_saved
 from .._types import (
     Equivalence,
     ExactNumber,
+    FieldLike,
     FilePath,
     IsometryGroup,
     Lattice,
@@ -46,7 +47,7 @@ from .._types import (
 from ..chamber import WeylChamber, _volume
 from ..corner import Corner
 from ..reading import _exact
-from ..reading._objects import gram_of, intersections_of, sign_of
+from ..reading._objects import any_gram_of, gram_of, intersections_of, is_over_field, sign_of
 from ..reading._spans import span_of
 from . import _blocks, _group
 from ._isometry import compare, warn_of_sign
@@ -141,6 +142,11 @@ class LorentzianLattice(LazyLattice):
       - a :meth:`label` of the catalogue, such as ``"R4.3.1"``;
       - the text of one matrix, in any form that :func:`~sage_edgewalk.read_lattices` reads.
 
+    - ``field`` -- a totally real field, as Sage's or by a polynomial, in which the entries lie
+
+    Entries in such a field, as in ``"<-phi,1,1,1>"``, give a lattice over its ring of integers.
+    The form must then be Lorentzian at one real place, and definite at the others.
+
     The rank may be at most 64, and an entry may have at most 2000 digits.
 
     EXAMPLES::
@@ -161,14 +167,25 @@ class LorentzianLattice(LazyLattice):
     # The coordinates, in the basis, of the classes given to spanned_by.
     _spanning: Matrix | None = None
 
-    def __init__(self, data: LatticeLike) -> None:
+    def __init__(self, data: LatticeLike, field: FieldLike | None = None) -> None:
         need_main_thread("LorentzianLattice()")
-        if isinstance(data, FreeQuadraticModule_generic) and data.base_ring() is not ZZ:
-            raise TypeError(f"the module is over {data.base_ring()}, not the integers")
         embedded = isinstance(data, FreeQuadraticModule_generic)
         if embedded and not data.rank():
             raise ValueError("the lattice has rank 0, and a Lorentzian one has rank at least 2")
-        given = gram_of(data)
+        if (
+            embedded
+            and data.base_ring() is not ZZ
+            and not hasattr(data.base_ring(), "ring_generators")
+        ):
+            raise TypeError(f"the module is over {data.base_ring()}, not the integers")
+        given = any_gram_of(data, field)
+        if is_over_field(given):
+            from ._field_lattice import FieldLattice
+
+            # Only the entries tell which class it is, and they are not to be read twice.
+            self.__class__ = FieldLattice
+            FieldLattice.__init__(self, given)
+            return
         gram = _exact.made_integral(given, stacklevel=2)
         sign = sign_of(gram, data)
         form, basis = gram, None

@@ -58,6 +58,8 @@ PLAIN = {
     **{code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)},
     **str.maketrans("−–‐‑﹣⨁⊥⟂⟨\u2329\u3008‹⟩\u232a\u3009›ℤ∗∑\u3000", "-----⊕⊕⊕<<<<>>>>Z*Σ "),
 }
+GOLDEN = r"\\?(?<![^\W\d_])(?:var)?phi(?![^\W\d_])|[φϕ]"
+IRRATIONAL = re.compile(rf"{GOLDEN}|[sS]qrt|√|[cC]os\s*[({{\[]")
 SPREADSHEET_ERROR = re.compile(r"#(?:(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|BEZUG|WERT)!|N/A|NAME\?)")
 
 

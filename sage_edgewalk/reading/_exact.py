@@ -26,10 +26,14 @@ from sage.structure.parent import Parent
 
 from .._algorithm.arithmetic.inertia import inertia
 from .._algorithm.arithmetic.linalg import Matrix, from_entries
-from ._entries import Rows
+from ._entries import IRRATIONAL, Rows
 from ._limits import MAX_BITS, MAX_DIGITS, MAX_RANK
 
 _TOO_LARGE = Integer(10) ** MAX_DIGITS
+
+
+class NotRational(TypeError):
+    """A number that a number field may have."""
 
 
 def shown(value: Any) -> str:
@@ -39,6 +43,10 @@ def shown(value: Any) -> str:
     except ValueError:
         return "a very long integer"
     return text if len(text) <= 40 else text[:37] + "..."
+
+
+def only_over_integers(name: str) -> TypeError:
+    return TypeError(f"{name}() works only over Z, and this lattice is over a number field")
 
 
 def exact_number(x: Any, what: str) -> Any:
@@ -60,7 +68,16 @@ def exact_number(x: Any, what: str) -> Any:
             return exact_number(x.pyobject(), what)
     elif _is_rational(x):
         return QQ(x)
-    raise TypeError(f"{what} is {shown(x)}, which is not an integer or a rational number")
+    kind = NotRational if _may_be_algebraic(x) else TypeError
+    raise kind(f"{what} is {shown(x)}, which is not an integer or a rational number")
+
+
+def _may_be_algebraic(x: Any) -> bool:
+    if isinstance(x, str):
+        return bool(IRRATIONAL.search(x))
+    if not isinstance(x, Element) or hasattr(x, "nrows") or not hasattr(x, "minpoly"):
+        return False
+    return not x.variables() if hasattr(x, "pyobject") else not x.parent().characteristic()
 
 
 def _is_rational(x: Any) -> bool:
@@ -115,21 +132,21 @@ def _is_list(data: Any) -> bool:
     return isinstance(data, Iterable) and getattr(data, "ndim", 1) != 0
 
 
-def exact_vector(data: Any, length: int, what: str) -> list[Any]:
+def exact_vector(data: Any, length: int, what: str, number: Any = exact_number) -> list[Any]:
     entries = _items(data, what, "a vector")
     if len(entries) != length:
         raise ValueError(f"{what} must have {length} coordinates")
-    return [exact_number(x, f"coordinate {i} of {what}") for i, x in enumerate(entries)]
+    return [number(x, f"coordinate {i} of {what}") for i, x in enumerate(entries)]
 
 
-def square_rows(data: Any, size: int, what: str) -> list[list[Any]]:
+def square_rows(data: Any, size: int, what: str, number: Any = exact_number) -> list[list[Any]]:
     """Of a matrix, a list of rows, or all entries in one list."""
     if isinstance(data, (list, tuple)) and len(data) == size * size > size:
         data = [data[i : i + size] for i in range(0, len(data), size)]
     rows = _items(data.rows() if isinstance(data, SageMatrix) else data, what, "a matrix")
     if len(rows) != size:
         raise ValueError(f"{what} must have {size} rows")
-    return [exact_vector(row, size, f"row {i} of {what}") for i, row in enumerate(rows)]
+    return [exact_vector(row, size, f"row {i} of {what}", number) for i, row in enumerate(rows)]
 
 
 def check_rank(rank: int) -> None:
@@ -137,47 +154,60 @@ def check_rank(rank: int) -> None:
         raise ValueError(f"the rank is above the limit of {MAX_RANK}")
 
 
+def _check_size(size: int, most: int) -> None:
+    if size > most:
+        what = "rank" if most == MAX_RANK else "number of classes"
+        raise ValueError(f"the {what} is above the limit of {most}")
+
+
 def square_matrix(data: Any, most: int = MAX_RANK) -> Matrix:
     """Over the integers if its entries allow, else over the rationals."""
+    if (
+        isinstance(data, SageMatrix)
+        and data.base_ring() is ZZ
+        and data.is_square()
+        and data.nrows()
+    ):
+        _check_size(data.nrows(), most)
+        return _within_limits(from_entries(data.nrows(), data.list()))
+    rows = rows_of_square(data, most)
+    entries: list[Any] = [
+        x if type(x) is int else exact_number(x, f"entry ({i}, {j})")
+        for i, row in enumerate(rows)
+        for j, x in enumerate(row)
+    ]
+    integral = all(type(x) is int or x.denominator() == 1 for x in entries)
+    size = len(rows)
+    return _within_limits(from_entries(size, entries) if integral else matrix(QQ, size, entries))
 
-    def check_size(size: int) -> None:
-        if size > most:
-            what = "rank" if most == MAX_RANK else "number of classes"
-            raise ValueError(f"the {what} is above the limit of {most}")
 
+def rows_of_square(data: Any, most: int = MAX_RANK) -> list[list[Any]]:
+    """With the entries as they are."""
     if isinstance(data, SageMatrix):
-        check_size(max(data.nrows(), data.ncols()))
-        if data.base_ring() is ZZ and data.is_square() and data.nrows():
-            return _within_limits(from_entries(data.nrows(), data.list()))
+        _check_size(max(data.nrows(), data.ncols()), most)
         data = [list(row) for row in data.rows()]
     elif type(data).__name__ == "Gen" and data.type() == "t_MAT":
         data = [list(column) for column in data.mattranspose()]
     elif hasattr(data, "tolist") and not hasattr(data, "ndim"):
         data = data.tolist()
     rows = _items(data, "a lattice", "a matrix, a list of rows, a lattice, a form or a name", most)
-    check_size(len(rows))
+    _check_size(len(rows), most)
     if not rows:
         raise ValueError("the matrix is empty")
-    entries: list[Any] = []
     for i, row in enumerate(rows):
         if isinstance(row, SageVector) and isinstance(row.parent(), FreeQuadraticModule_generic):
             raise TypeError(
                 f"row {i} is a vector of a lattice, so its entries are coordinates and no inner "
                 "products; for the span of such vectors, use the lattice's sublattice()"
             )
-        row = _items(row, f"row {i} of the matrix", "a list of numbers", most)
+        rows[i] = row = _items(row, f"row {i} of the matrix", "a list of numbers", most)
         if len(row) != len(rows):
             count = f"more than {most}" if len(row) > most else len(row)
             raise ValueError(
                 f"the matrix is not square: it has {len(rows)} rows, "
                 f"and row {i} has {count} entries"
             )
-        entries += [
-            x if type(x) is int else exact_number(x, f"entry ({i}, {j})") for j, x in enumerate(row)
-        ]
-    integral = all(type(x) is int or x.denominator() == 1 for x in entries)
-    size = len(rows)
-    return _within_limits(from_entries(size, entries) if integral else matrix(QQ, size, entries))
+    return rows
 
 
 def checked_symmetric(m: Matrix) -> Matrix:

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from .._types import FieldLike
 from ..lattice import LorentzianLattice
 from ._entries import Entry
 from ._files import Source, opened
@@ -34,12 +35,13 @@ def lattices_of(
         yield entry, lattice
 
 
-def read_lattices(path: Source) -> list[LorentzianLattice]:
+def read_lattices(path: Source, field: FieldLike | None = None) -> list[LorentzianLattice]:
     r"""
     Return the lattices in a file, or in standard input if ``path`` is ``"-"``.
 
     The file may hold rows of numbers, matrices as most computer algebra systems and LaTeX write
     them, CSV, JSON or names. Nothing in it is evaluated. An error gives the line and the cause.
+    ``field`` is the totally real field of those lattices that name none.
 
     EXAMPLES::
 
@@ -52,7 +54,7 @@ def read_lattices(path: Source) -> list[LorentzianLattice]:
     """
     name = os.fspath(path)
     with opened(path) as file:
-        found = list(lattices_of(entries_in(file), name))
+        found = list(lattices_of(entries_in(file, field), name))
     if any(entry.root_norms is not None for entry, _ in found):
         message = f"{name} gives root_norms, which a lattice does not keep; classify() uses them"
         warnings.warn(message, stacklevel=2)

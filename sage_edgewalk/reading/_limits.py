@@ -10,3 +10,5 @@ MAX_LINE = 16_000_000
 MAX_TOKENS = 2_000_000
 # Of a real number.
 MAX_BITS = 10**8
+# Of a number field; and of the numbers that define one in text, since its discriminant is factored.
+MAX_DEGREE, MAX_FIELD_DIGITS = 12, 15

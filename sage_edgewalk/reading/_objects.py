@@ -14,6 +14,8 @@ from .. import _sage  # noqa: F401
 from sage.modules.free_quadratic_module import FreeQuadraticModule_generic
 from sage.quadratic_forms.binary_qf import BinaryQF
 from sage.quadratic_forms.quadratic_form import QuadraticForm
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 from sage.structure.element import Element
 
 from .._algorithm.arithmetic.linalg import Matrix
@@ -25,7 +27,28 @@ from ._text import only_entry
 
 
 def gram_of(data: Any, negative_roots: bool = False) -> Matrix:
-    given = _exact.square_matrix(_matrix_of(data, negative_roots))
+    """Over Z or Q."""
+    gram = any_gram_of(data, None, negative_roots)
+    if is_over_field(gram):
+        raise TypeError("this works only over Z, and the lattice is over a number field")
+    return gram
+
+
+def is_over_field(gram: Matrix) -> bool:
+    return gram.base_ring() is not ZZ and gram.base_ring() is not QQ
+
+
+def any_gram_of(data: Any, field: Any = None, negative_roots: bool = False) -> Matrix:
+    entries = _matrix_of(data, negative_roots, field)
+    try:
+        given = _exact.square_matrix(entries) if field is None else None
+    except _exact.NotRational:
+        given = None
+    if given is None:
+        # Number fields are slow to load.
+        from ._field_objects import gram_over
+
+        return gram_over(_exact.rows_of_square(entries), field)
     if not given.is_symmetric() and is_cartan(rows := _exact.rows_of(given)):
         given = _exact.square_matrix(gram_of_cartan(rows))
         warnings.warn(
@@ -58,11 +81,11 @@ def _labels_of(data: Any) -> list[list[Any]]:
     ]
 
 
-def _matrix_of(data: Any, negative_roots: bool = False) -> Any:
+def _matrix_of(data: Any, negative_roots: bool = False, field: Any = None) -> Any:
     if type(data) is list:
         return data
     if isinstance(data, str):
-        data = only_entry(data).data
+        data = only_entry(data, field).data
         if isinstance(data, str):
             data = gram_of_name(data, negative_roots)
     elif isinstance(data, FreeQuadraticModule_generic):
@@ -117,12 +140,15 @@ def _half_hessian(form: Any) -> list[list[Any]]:
     if any(part.subs(origin) != 0 for part in [form, *gradient]):
         raise ValueError(refusal)
     return [
-        [
-            _exact.exact_number(x if is_symbolic else x.constant_coefficient(), "a coefficient") / 2
-            for x in row
-        ]
-        for row in hessian
+        [_halved(x if is_symbolic else x.constant_coefficient()) for x in row] for row in hessian
     ]
+
+
+def _halved(coefficient: Any) -> Any:
+    try:
+        return _exact.exact_number(coefficient, "a coefficient") / 2
+    except _exact.NotRational:
+        return coefficient / 2
 
 
 def _name_and_index(name: str) -> tuple[str, int]:

@@ -14,10 +14,11 @@ import re
 import warnings
 from collections.abc import Iterator
 from itertools import chain
-from typing import IO
+from typing import IO, Any
 
 from . import _rows as rows
 from ._entries import NO_LATTICE, Entry, Malformed, failure, quoted
+from ._field_text import field_entry
 from ._grammar import LATEX_START, LAYOUT, Parser
 from ._ingredients import Ingredients, is_basis
 from ._labels import labelled, starts_equation, under_label
@@ -46,15 +47,15 @@ _LONGEST_FORMULA = (MAX_RANK + 1) * (MAX_DIGITS + 10)
 _LATTICE_COLUMNS = ("gram", "gram matrix", "gram_matrix", "lattice", "matrix")
 
 
-def entries_in_text(text: str) -> Iterator[Entry]:
+def entries_in_text(text: str, field: Any = None) -> Iterator[Entry]:
     if len(text) > MAX_LINE:
         raise ValueError(f"the text is above the limit of {MAX_LINE} characters")
-    return entries_in(io.StringIO(text, newline=None))
+    return entries_in(io.StringIO(text, newline=None), field)
 
 
-def only_entry(text: str) -> Entry:
+def only_entry(text: str, field: Any = None) -> Entry:
     """The one lattice that a text must hold."""
-    entries = entries_in_text(text)
+    entries = entries_in_text(text, field)
     entry, other = next(entries), next(entries, None)
     for found in (entry, other):
         if found is not None and found.error:
@@ -66,15 +67,16 @@ def only_entry(text: str) -> Entry:
     return entry
 
 
-def entries_in(file: IO[str]) -> Iterator[Entry]:
+def entries_in(file: IO[str], field: Any = None) -> Iterator[Entry]:
     """At least one entry, be it an error."""
-    entries = _Reader(Lines(file)).entries()
+    entries = _Reader(Lines(file), field).entries()
     yield next(entries, Entry(1, error=NO_LATTICE))
     yield from entries
 
 
 class _Reader:
-    def __init__(self, lines: Lines) -> None:
+    def __init__(self, lines: Lines, field: Any) -> None:
+        self._field = field
         self._lines, self._titles, self._ingredients = lines, Titles(), Ingredients()
         self._is_typed = False
         self._generators: list[Variable] = []
@@ -130,6 +132,8 @@ class _Reader:
 
     def _read(self, line: TextLine) -> Iterator[Entry]:
         lines = self._lines
+        if (entry := field_entry(lines, _unprompted(line), self._field)) is not None:
+            return self._found("matrix", iter([entry]))
         if line.text.lstrip().startswith('{"') and (record := json_tree(line.raw)) is not None:
             lines.take()
             return self._found("matrix", entries_of(record, line.number, None))
@@ -152,7 +156,9 @@ class _Reader:
             return iter(())
         if look_of(body.text) != DATA:
             if label is None and (columns := _table_columns(body.text, lines.peek())):
-                return self._found("matrix", _table(lines, columns, rows.delimiter_of(body.text)))
+                return self._found(
+                    "matrix", _table(lines, columns, rows.delimiter_of(body.text), self._field)
+                )
             body = _bare(body)
         look = look_of(body.text, is_remark)
         if look != DATA and "=" in body.text and starts_equation(body) is not None:
@@ -250,7 +256,7 @@ def _table_columns(text: str, following: TextLine | None) -> list[str]:
     return columns if len(columns) > 1 and set(columns) & set(_LATTICE_COLUMNS) else []
 
 
-def _table(lines: Lines, columns: list[str], delimiter: str | None) -> Iterator[Entry]:
+def _table(lines: Lines, columns: list[str], delimiter: str | None, field: Any) -> Iterator[Entry]:
     column = next(key for key in _LATTICE_COLUMNS if key in columns)
     warn_of_ignored(columns)
     while (line := lines.take()) is not None:
@@ -274,6 +280,8 @@ def _table(lines: Lines, columns: list[str], delimiter: str | None) -> Iterator[
             norms = fields.get("root_norms", "").strip("[] ").replace(",", " ").split()
             record = {"gram": "U", "root_norms": norms or None}
             (entry,) = entries_of(record, line.number, name)
-            yield entry._replace(data=only_entry(fields[column]).data)
+            # A column of fields counts only where a lattice needs it.
+            own = fields.get("field") if re.search("[xT]", fields[column]) else None
+            yield entry._replace(data=only_entry(fields[column], own or field).data)
         except ValueError as error:
             yield Entry(line.number, name=name, error=str(error))

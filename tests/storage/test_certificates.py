@@ -132,8 +132,8 @@ def test_malformed_entries_give_value_errors(name):
 
 
 def test_the_verifier_imports_nothing_of_the_walk():
-    tree = ast.parse((ROOT / "sage_edgewalk" / "verify.py").read_text())
-    local = [n for n in ast.walk(tree) if isinstance(n, ast.ImportFrom) and n.level]
+    trees = [ast.parse(path.read_text()) for path in ROOT.glob("sage_edgewalk/verify/*.py")]
+    local = [n for tree in trees for n in ast.walk(tree) if getattr(n, "level", 0) > 1]
     assert {n.module or n.names[0].name for n in local} == {"_sage"}
 
 

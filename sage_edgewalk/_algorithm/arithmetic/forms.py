@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import Any
 
 from sage.rings.integer import Integer
 
@@ -13,6 +14,10 @@ from .reduction import timelike_vector
 
 
 class Form:
+    """One over a number field has the same methods, with values in that field."""
+
+    is_rational = True
+
     def __init__(self, gram: Matrix) -> None:
         self.gram = gram
         self.rank: int = gram.nrows()
@@ -30,6 +35,25 @@ class Form:
 
     def norm(self, v: Vector) -> Integer:
         return (v * self.gram).dot_product(v)
+
+    def products(self, vectors: Sequence[Vector]) -> Matrix:
+        return linalg.restricted(self.gram, vectors)
+
+    def column(self, v: Vector) -> Matrix:
+        """A matrix of rows times this has their products with ``v``, as :meth:`numbers` gives."""
+        return linalg.matrix([self.covector(v)]).transpose()
+
+    def numbers(self, products: Matrix) -> list[Integer]:
+        return products.list()
+
+    def real(self, x: Integer) -> Any:
+        from sage.rings.real_mpfr import RealField
+
+        return RealField(53)(x)
+
+    def combination(self, coefficients: Iterable[Integer], vectors: Sequence[Vector]) -> Vector:
+        """Up to a positive rational factor."""
+        return linalg.combination(coefficients, vectors)
 
     def reduced(self, basis: Sequence[Vector]) -> list[Vector]:
         """For a positive definite span."""

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..._stopping import budget, resumable
 from ..arithmetic import linalg
@@ -18,6 +18,7 @@ from ..arithmetic.linalg import Key, Matrix, Vector
 from ..arithmetic.orbits import orbit
 from ..chamber import Chamber
 from ..paper.s2_roots import Roots
+from ..paper.s5_coxeter import strength_of
 from ..tiling.classes import Classes
 from ..tiling.stars import Stars
 from ..tiling.tiles import Join, Tiling
@@ -25,8 +26,8 @@ from ..walk.orbits import roots_at
 from ..walk.symmetries import PARABOLIC
 from .whole_chamber import WholeChamber
 
-# The numbers of two orbits, the lesser first, and four times the squared cosine: from 1 to 4.
-OrbitBond = tuple[int, int, int]
+# The numbers of two orbits, the lesser first, and the strength of their bond, which is at most 4.
+OrbitBond = tuple[int, int, Any]
 
 
 class Quotient(NamedTuple):
@@ -44,7 +45,7 @@ def _bonds(
     product = form.dot(first, second)
     if product and product**2 <= (norms := form.norm(first) * form.norm(second)):
         i, j = sorted((number(first), number(second)))
-        yield i, j, int(4 * product**2 // norms)
+        yield i, j, strength_of(product, norms)
 
 
 def finite_quotient(chamber: Chamber) -> Quotient:

@@ -23,7 +23,8 @@ _SMALL_ENOUGH, _ENOUGH_SYMMETRIES, _LINES, _MOST_CHECKS = 10**12, 12, 3, 6000
 @resumable
 def small_proof(survey: Survey, size: Callable[[Matrix], Any]) -> Obstruction:
     best = survey.proof_of_infinite_volume(size)
-    for source in (_from_hull, _from_lines) if survey.kind == NON_ELEMENTARY else ():
+    is_hopeful = survey.kind == NON_ELEMENTARY and survey.roots.is_rational
+    for source in (_from_hull, _from_lines) if is_hopeful else ():
         if size(best.symmetry) > _SMALL_ENOUGH:
             best = min([best, *source(survey, size)], key=lambda proof: size(proof.symmetry))
     return best

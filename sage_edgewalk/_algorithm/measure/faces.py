@@ -20,7 +20,9 @@ from sage.rings.integer import Integer
 
 from ..._stopping import budget
 from ..arithmetic import linalg
+from ..arithmetic.forms import Form
 from ..arithmetic.linalg import ZERO, Matrix, Vector
+from ..paper.s5_coxeter import Path
 from ..paper.s5_diagrams import Shape
 from ..walk.corners import Cusp, InnerCorner
 from ..walk.orbits import FiniteChamber, corner_images
@@ -36,16 +38,17 @@ class _Tie(Exception):
 
 def intervals(walk: Walk, chamber: FiniteChamber) -> Counter[Interval]:
     """How often each interval of subdiagrams occurs, in a partition of all spherical ones."""
-    depth = -walk.roots.covector(chamber.centre)
-    slopes = {id(corner): _slopes(corner, depth) for corner in walk.corners}
+    form = walk.roots
+    slopes = {id(corner): _slopes(form, corner, chamber.centre) for corner in walk.corners}
     for seed in count():
         random = Random(seed)
-        entries = [Integer(random.getrandbits(40)) for _ in range(walk.roots.rank)]
-        function = linalg.matrix([linalg.vector(entries)]).transpose()
+        function = form.column(
+            linalg.vector([Integer(random.getrandbits(40)) for _ in chamber.centre])
+        )
         tally: Counter[Interval] = Counter()
         try:
             for corner, g in budget.checked(corner_images(walk.corners, chamber.generators)):
-                values = (slopes[id(corner)] * (g * function)).list()
+                values = form.numbers(slopes[id(corner)] * (g * function))
                 tally.update(
                     _at_cusp(corner, values)
                     if isinstance(corner, Cusp)
@@ -57,14 +60,17 @@ def intervals(walk: Walk, chamber: FiniteChamber) -> Counter[Interval]:
     return tally
 
 
-def _slopes(corner: InnerCorner, depth: Vector) -> Matrix:
-    """Rows on which a linear function has the sign of its slope, in the chart ``depth = 1``."""
+def _slopes(form: Form, corner: InnerCorner, centre: Vector) -> Matrix:
+    """Rows on which a linear function has the sign of its slope, in the chart at ``centre``."""
     if isinstance(corner, Cusp):
         directions = [*corner.shifts, corner.base_direction]
     else:
         directions = [edge.direction for edge in corner.independent_edges()]
-    v = corner.vector
-    return linalg.matrix([d * depth.dot_product(v) - v * depth.dot_product(d) for d in directions])
+    v, covector = corner.vector, form.covector(centre)
+    depth = -covector.dot_product(v)
+    return linalg.matrix(
+        [form.combination([depth, covector.dot_product(d)], [d, v]) for d in directions]
+    )
 
 
 def _at_point(corner: InnerCorner, slopes: list[Integer]) -> Iterator[Interval]:
@@ -123,6 +129,8 @@ def component_sums(weight: Callable[[Shape], Any]) -> Callable[[Shape, int], Any
 
 def degrees(shape: Shape) -> Sequence[int]:
     """The degrees of the basic invariants of the finite Weyl group."""
+    if isinstance(shape, Path):
+        return shape.degrees
     n = shape.rank
     exceptional = {
         "E6": (2, 5, 6, 8, 9, 12),

@@ -9,7 +9,6 @@ from sage.rings.complex_arb import ComplexBallField
 from sage.rings.real_arb import RealBallField
 
 from ..._stopping import budget
-from ..arithmetic import linalg
 from ..arithmetic.forms import Form
 from ..arithmetic.linalg import Matrix, Vector
 from ..walk.orbits import FiniteChamber, corner_images
@@ -34,15 +33,15 @@ def polyhedron_volume(walk: Walk, chamber: FiniteChamber, bits: int) -> Any:
             on_edge = _foot(form, centre, walls)
             for wall in walls:
                 vertices = [centre, _foot(form, centre, [wall]), on_edge, corner.vector]
-                piece = _orthoscheme_volume(linalg.restricted(form.gram, vertices), bits)
+                piece = _orthoscheme_volume(form.products(vertices), bits)
                 total += sizes[id(corner)] * piece
     return total
 
 
 def _foot(form: Form, point: Vector, walls: list[Vector]) -> Vector:
-    normals = linalg.matrix(walls)
-    inverse, denominator = linalg.inverse(linalg.restricted(form.gram, walls))
-    return point * denominator - point * form.gram * normals.transpose() * inverse * normals
+    products = form.products([point, *walls])
+    weights = -products[1:, 1:].adjugate() * products[1:, 0]
+    return form.combination([products[1:, 1:].det(), *weights.list()], [point, *walls])
 
 
 def _orthoscheme_volume(vertex_gram: Matrix, bits: int) -> Any:

@@ -30,6 +30,10 @@ class RootForm(Form):
         divisibility = linalg.content(covector)
         return not (divisibility + divisibility) % norm and linalg.content(v) == ONE
 
+    def root_on(self, v: Vector) -> Vector | None:
+        """The root in the direction of a primitive vector, if there is one."""
+        return v if self.is_root(v) else None
+
     def reflect(self, v: Vector, root: Vector) -> Vector:
         covector = self.covector(root)
         product = covector.dot_product(v)
@@ -84,6 +88,9 @@ class Roots(RootForm):
             twice, determinant = smith_basis[1][0] << 1, -prod([d for d, _ in smith_basis])
             if local.allow_a2(twice, determinant):
                 self.norms_at_thirds = [twice, twice * THREE] + [twice // 3] * (not twice % 3)
+
+    def with_all_norms(self) -> Roots:
+        return Roots(self.gram, None)
 
     @cached_property
     def long_searches(self) -> dict[Any, Any]:

@@ -12,23 +12,35 @@ from sage.graphs.digraph import DiGraph
 from ..._sage import need_main_thread
 from ..arithmetic import linalg
 from ..arithmetic.linalg import Matrix
+from .s5_coxeter import bonds, pieces_of
 from .s5_diagrams import classify, connected_parts, neighbours_of
 
 
 def component_types(gram: Matrix) -> list[tuple[Any, list[int]]]:
     """For a spherical or cuspidal Gram matrix, each component's type, and its nodes in order."""
     size = gram.nrows()
+    if gram.base_ring().absolute_degree() > 1:
+        pieces = pieces_of(size, list(bonds(gram)))
+        return _ordered([(_type_of(shape), order) for shape, order in pieces])
     neighbours = neighbours_of(size, [(i, j) for i in range(size) for j in range(i) if gram[i, j]])
     norms = gram.diagonal()
     types = []
     for part in connected_parts(range(size), neighbours):
         if gram.matrix_from_rows_and_columns(part, part).determinant():
             ((shape, order),) = classify(part, neighbours, norms)
-            types.append((CartanType([shape.letter, shape.rank]), order))
+            types.append((_type_of(shape), order))
         else:
             cartan = tuple(tuple(int(2 * gram[i, j] / norms[i]) for j in part) for i in part)
             affine_type, order = _affine_type(cartan)
             types.append((affine_type, [part[i] for i in order]))
+    return _ordered(types)
+
+
+def _type_of(shape: Any) -> Any:
+    return CartanType([shape.letter, shape.mark if shape.letter == "I" else shape.rank])
+
+
+def _ordered(types: list[tuple[Any, list[int]]]) -> list[tuple[Any, list[int]]]:
     return sorted(types, key=lambda item: (-len(item[1]), repr(item[0])))
 
 
@@ -41,12 +53,13 @@ def cartan_type(gram: Matrix) -> Any:
 
 def name(gram: Matrix) -> str:
     """Such as ``B3xA1`` or ``G2~*``, in Sage's short notation."""
-    return "x".join(component._repr_(compact=True) for component, _ in component_types(gram))
+    names = (component._repr_(compact=True) for component, _ in component_types(gram))
+    return "x".join(f"I2({own[1:]})" if own[0] == "I" else own for own in names)
 
 
 def _bond_graph(cartan: Sequence[Sequence[int]]) -> Any:
-    bonds = [(i, j, int(a)) for i, row in enumerate(cartan) for j, a in enumerate(row) if a < 0]
-    return DiGraph(bonds, format="list_of_edges")
+    edges = [(i, j, int(a)) for i, row in enumerate(cartan) for j, a in enumerate(row) if a < 0]
+    return DiGraph(edges, format="list_of_edges")
 
 
 @cache

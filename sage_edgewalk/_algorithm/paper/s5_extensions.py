@@ -9,7 +9,7 @@ and cuspidal if it equals ``N``, and costs in different components add up.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, singledispatch
 from math import lcm
 
 from sage.rings.integer import Integer
@@ -167,6 +167,7 @@ def extended(
     return [*rest, Component(whole, unit, [roots[i] for i in order])]
 
 
+@singledispatch
 def joined(form: Form, components: list[Component], root: Vector) -> list[Component]:
     """The same for a root whose bonds are yet to be found."""
     covector = form.covector(root)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import singledispatch
 from typing import NamedTuple
 
 from sage.rings.integer import Integer
@@ -11,7 +12,7 @@ from ..arithmetic import linalg
 from ..arithmetic.forms import Form
 from ..arithmetic.linalg import Matrix, Vector
 from .s2_roots import Roots
-from .s5_diagrams import Component, roots_of
+from .s5_diagrams import Component, Diagram, roots_of
 from .s5_extensions import Extender, Extension, extended
 from .s9_line import Plane, line_along
 from .s9_side import perpendicular_root, simple_root_beside
@@ -50,6 +51,11 @@ def arrival_at(form: Form, corner: Vector, components: list[Component]) -> Arriv
     return Arrival(corner, components, origin=next(v for v in plane if form.dot(v, corner)))
 
 
+@singledispatch
+def arrival_with(form: Form, corner: Vector, simple: list[Vector]) -> Arrival:
+    return arrival_at(form, corner, Diagram(form, simple).components())
+
+
 class Obstruction(NamedTuple):
     """
     A proof of infinite volume: ``symmetry`` has infinite order, and every mirror that meets
@@ -61,6 +67,7 @@ class Obstruction(NamedTuple):
     symmetry: Matrix
 
 
+@singledispatch
 @resumable
 def walk_edge(roots: Roots, edge: Departure) -> Arrival:
     """The other end of an edge that starts at a corner, which is again a corner."""

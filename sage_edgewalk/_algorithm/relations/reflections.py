@@ -12,6 +12,7 @@ from ..arithmetic.linalg import Key, Matrix, Vector
 from ..chamber import Chamber
 from ..group.isometries import Isometries
 from ..group.whole_chamber import WholeChamber
+from ..paper.s5_coxeter import order_of, strength_of
 from .cycles import presentation_by_tiles
 from .presentations import (
     Presentation,
@@ -24,14 +25,10 @@ from .presentations import (
     tidied,
 )
 
-# The order of two reflections' product, by four times the squared cosine of the mirrors' angle.
-_ORDERS = 2, 3, 4, 6
-
 
 def _order(form: Form, first: Vector, second: Vector) -> int:
     """0 if it is infinite."""
-    square = 4 * form.dot(first, second) ** 2 // (form.norm(first) * form.norm(second))
-    return _ORDERS[square] if square < len(_ORDERS) else 0
+    return order_of(strength_of(form.dot(first, second), form.norm(first) * form.norm(second)))
 
 
 def of_weyl_group(chamber: Chamber) -> Presentation:

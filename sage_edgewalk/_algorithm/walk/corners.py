@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import singledispatch
 from itertools import product
 from math import lcm, prod
 from operator import attrgetter
+from typing import Any
 
 from sage.rings.integer import Integer
 
@@ -328,13 +330,15 @@ def _orbit(flag: Flag, permutations: list[Permutation]) -> set[Flag]:
     return set(orbit([flag], permutations, moved_points, None))
 
 
+@singledispatch
 def frame_of(form: Form, arrival: Arrival) -> Frame:
     if arrival.origin is None:
         return Frame(form, [arrival.vector], arrival.components)
     return flag_frame(form, arrival.vector, arrival.origin, arrival.components)
 
 
-def corner_of(roots: Roots, frame: Frame) -> InnerCorner:
+@singledispatch
+def corner_of(roots: Any, frame: Frame) -> InnerCorner:
     return OrdinaryCorner(frame) if len(frame.heads) == 1 else _cusp(roots, frame)
 
 

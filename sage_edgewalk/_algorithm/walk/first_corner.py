@@ -8,8 +8,9 @@ with too few mirrors, prove that the volume is infinite. See docs/method.md, "Th
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import singledispatch
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sage.rings.integer import Integer
 
@@ -40,7 +41,7 @@ class Foothold(NamedTuple):
 @resumable
 def descend(roots: Roots, attempt: int = 0) -> Arrival | Obstruction:
     """A corner of some chamber, or a proof of infinite volume. Later attempts take other lines."""
-    *_, end = _descent(roots, attempt)
+    *_, end = descent(roots, attempt)
     assert not isinstance(end, list)
     return end
 
@@ -48,11 +49,12 @@ def descend(roots: Roots, attempt: int = 0) -> Arrival | Obstruction:
 @resumable
 def some_root(roots: Roots, attempt: int) -> Vector | None:
     """The first root that a descent meets."""
-    steps = _descent(roots, attempt)
+    steps = descent(roots, attempt)
     return next((step[0] for step in steps if isinstance(step, list) and step), None)
 
 
-def _descent(roots: Roots, attempt: int) -> Iterator[list[Vector] | Arrival | Obstruction]:
+@singledispatch
+def descent(roots: Any, attempt: int) -> Iterator[list[Vector] | Arrival | Obstruction]:
     """The growing list of mirrors, and then the end."""
     random = Random(attempt) if attempt else None
     mirrors = [] if attempt else _obvious_roots(roots)
@@ -76,6 +78,7 @@ def _descent(roots: Roots, attempt: int) -> Iterator[list[Vector] | Arrival | Ob
     yield arrival_at(roots, roots.complement(mirrors)[0], spherical_batch0(roots, mirrors))
 
 
+@singledispatch
 @resumable
 def follow_line(
     roots: Roots, start: Vector, direction: Vector, mirrors: list[Vector]
@@ -118,6 +121,7 @@ def _follow_in_strides(
     return Obstruction("line", start, translation)
 
 
+@singledispatch
 @resumable
 def examine_point(roots: Roots, point: Vector) -> Arrival | Foothold:
     mirrors = linalg.independent(list(roots_at_point(roots, point)))

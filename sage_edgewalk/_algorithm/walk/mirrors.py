@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import singledispatch
 from math import prod
 
 from sage.rings.integer import Integer
@@ -13,9 +14,9 @@ from ..arithmetic.enumeration import DefiniteLattice
 from ..arithmetic.forms import Form
 from ..arithmetic.linalg import ONE, ZERO, Vector
 from ..paper.s2_roots import Roots
-from ..paper.s5_diagrams import Diagram, roots_of
+from ..paper.s5_diagrams import roots_of
 from ..paper.s7_cuspidal_batch0 import cuspidal_batch0
-from ..paper.s9_edge import Arrival, arrival_at
+from ..paper.s9_edge import Arrival, arrival_with
 
 _LONG_BITS = 64
 
@@ -92,6 +93,7 @@ def _of_norm_in_row(
     return [base + step * Integer(z) for z in solutions if z.denominator() == 1]
 
 
+@singledispatch
 @resumable
 def first_wall(roots: Roots, inside: Vector, target: Vector) -> Vector | None:
     """A simple root of the chamber around ``inside`` that has ``target`` strictly outside."""
@@ -125,6 +127,7 @@ def first_wall(roots: Roots, inside: Vector, target: Vector) -> Vector | None:
     return None
 
 
+@singledispatch
 def far_point(form: Form, start: Vector, direction: Vector, reach: int) -> Vector:
     """A timelike point of the ray in an orthogonal direction, the farther the larger ``reach``."""
     depth = -form.norm(start)
@@ -132,6 +135,7 @@ def far_point(form: Form, start: Vector, direction: Vector, reach: int) -> Vecto
     return start * height + direction * (reach * depth)
 
 
+@singledispatch
 def of_one_length(form: Form, vectors: Sequence[Vector]) -> list[Vector]:
     """Multiples of spacelike vectors that differ in length by less than a factor 2."""
     lengths = [form.norm(v).isqrt() for v in vectors]
@@ -202,4 +206,4 @@ class Reducer:
             simple += cuspidal_batch0(roots, arrival.vector, arrival.components)
         simple = [self.carried(root * sign, word) for root in simple]
         simple = turned_towards(roots, simple, self._inside)
-        return arrival_at(roots, corner, Diagram(roots, simple[:count]).components())
+        return arrival_with(roots, corner, simple[:count])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import singledispatch
 
 from ..._stopping import budget, resumable
 from ..arithmetic import linalg
@@ -15,6 +16,7 @@ from ..paper.s7_cuspidal_batch0 import cuspidal_batch0
 from .mirrors import turned_towards
 
 
+@singledispatch
 def roots_at_point(roots: Roots, point: Vector) -> Iterator[Vector]:
     """All roots whose mirrors pass through a timelike point."""
     for norm in roots.norms:

@@ -248,7 +248,7 @@ class Survey:
         """On a line without mirrors, a reflection in a root of an excluded norm is a symmetry."""
         if self.roots.rank > 2 or self.roots.allowed is None:
             return []
-        everything = Roots(self.roots.gram, None)
+        everything = self.roots.with_all_norms()
         end = descend(everything)
         if isinstance(end, Obstruction):
             return []
@@ -267,8 +267,8 @@ class Survey:
             return
         if any(roots.dot(normal, corner.vector) > ZERO for corner in walk.corners):
             return
-        if roots.is_root(normal):
-            self._lone_walls = [normal]
+        if (wall := roots.root_on(normal)) is not None:
+            self._lone_walls = [wall]
             return
 
         start = _small_point(roots, axis, first)
@@ -295,8 +295,8 @@ class Survey:
             target = far_point(roots, start, direction, reach)
             wall = first_wall(roots, start, target)
             if wall is not None:
-                crossing = start * roots.dot(wall, target) - target * roots.dot(wall, start)
-                return linalg.primitive(crossing)
+                weights = roots.dot(wall, target), -roots.dot(wall, start)
+                return linalg.primitive(roots.combination(weights, [start, target]))
             direction = normal * random.randint(1, reach) + tangent * random.randint(-reach, reach)
             reach *= 16
 
@@ -334,6 +334,6 @@ def generic_point(roots: Roots, near: Vector) -> Vector:
         is_future = roots.norm(point) < ZERO and roots.dot(point, near) < ZERO
         if is_future and next(roots_at_point(roots, point), None) is None:
             break
-        noise = [Integer(random.randint(-size, size)) for _ in range(roots.rank)]
+        noise = [Integer(random.randint(-size, size)) for _ in near]
         point = near * Integer(size * size) + linalg.vector(noise)
     return linalg.primitive(point)

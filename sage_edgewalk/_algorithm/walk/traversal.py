@@ -99,7 +99,7 @@ class Walk:
     def visit(self, arrival: Arrival, walked: bool = False) -> None:
         """Record a corner of the chamber; ``walked`` says that an edge led there."""
         location = self._locate(arrival, walked)
-        if isinstance(location, Frame):
+        if not isinstance(location, Location):
             budget.allow_corners(len(self.corners) + 1)
             corner = corner_of(self.roots, location)
             for g in corner.stabilizer:
@@ -161,7 +161,7 @@ class Walk:
     def find(self, arrival: Arrival) -> Location | None:
         """The known corner that is equivalent to a corner of any chamber."""
         location = self._locate(arrival, walked=False)
-        return None if isinstance(location, Frame) else location
+        return location if isinstance(location, Location) else None
 
     def shares_a_corner_with(self, other: Walk) -> bool:
         """For a whole walk, and another form of this determinant: whether they are isometric."""

@@ -73,7 +73,7 @@ def end_on_walls(
                 nearest, x, y = root, depth, slope
     if nearest is None:
         return None
-    end = edge.start * y + direction * x
+    end = form.combination([y, x], [edge.start, direction])
     covector = form.covector(end)
     norm = covector.dot_product(end)
     if norm > ZERO or covector.dot_product(back) <= ZERO:
