@@ -59,7 +59,8 @@ def exact_number(x: Any, what: str) -> Any:
         return Integer(int(x))
     if isinstance(x, numbers.Rational):
         return Integer(int(x.numerator)) / Integer(int(x.denominator))
-    if isinstance(x, (numbers.Real, Decimal)) or _is_inexact_element(x):
+    is_algebraic = hasattr(x, "exactify")
+    if not is_algebraic and (isinstance(x, (numbers.Real, Decimal)) or _is_inexact_element(x)):
         return _whole_float(x, what)
     if type(x).__name__ in ("GapElement_Integer", "GapElement_Rational"):
         return x.sage()

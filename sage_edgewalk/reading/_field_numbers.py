@@ -64,6 +64,8 @@ def _tokens(text: str) -> Iterator[Any]:
             yield _root(_small(radicand))
         elif match["parts"]:
             yield _cosine(_small(match["turns"] or "1"), _small(match["parts"]))
+        elif match["name"] in ("sqrt", "Sqrt", "cos", "Cos"):
+            raise Malformed("only sqrt(n) and cos(k pi/n) are read, for whole numbers k and n")
         elif match["name"]:
             yield "name", match["name"]
         elif match["mark"] in "²³":

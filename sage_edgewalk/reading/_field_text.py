@@ -1,7 +1,7 @@
 """
 The text of a lattice over a number field. docs/fields.md lists the forms.
 
-    lattice = summand { "+" summand } | AlVin's flags | entries
+    lattice = summand { "+" summand } | AlVin's flags | entries | polynomial
     summand = [ copies ] ( "<" entries ">" | matrix | name ) [ "(" number ")" ] [ "^" copies ]
 """
 
@@ -17,6 +17,7 @@ from ._exact import check_rank, rows_of
 from ._limits import MAX_RANK
 from ._lines import Lines, TextLine
 from ._meaning import gram_of_name
+from ._polynomials import in_order
 
 # Each entry is still text.
 Rows = list[list[str]]
@@ -43,6 +44,11 @@ _STARTS_DATA = re.compile(
 )
 _IS_DATA = re.compile(r"\s*(?:[<\[]|\{\s*\"|-q?f|-k|\$?\\langle|\\begin)")
 _MOST_LINES = MAX_RANK * (MAX_RANK + 2) + 20
+_VARIABLE = r"[a-zA-Z](?:_?[0-9]{1,3}|_\{[0-9]{1,3}\})?"
+_TERM = re.compile(
+    rf"(?P<factor>.{{0,5000}}?)(?<![a-zA-Z])(?:(?P<square>{_VARIABLE})(?:\^2|\*\*2|²)"
+    rf"|(?P<first>{_VARIABLE})\s*[* ]\s*(?P<second>{_VARIABLE}))\s*"
+)
 _IN_COSINES = re.compile(r"\s*(-?[0-9]*)\*?\[([-0-9 ]+),([-0-9 ]+),([-0-9 ]+)\]\s*")
 
 
@@ -147,10 +153,31 @@ def _of_alvin(entry: str) -> str:
     return f"({match[1] + '1' * (match[1] in ('', '-'))})*({terms})"
 
 
+def _of_polynomial(text: str) -> Rows | None:
+    """If every term ends in two variables, or a square."""
+    terms = []
+    for part in _split(re.sub(r"(?<=[\w)}²])\s*-", "+-", text), "+"):
+        if not (term := _TERM.fullmatch(part.replace("+-", "-"))) or re.search(
+            "[<[UN]|[ADEI]_?[0-9]", part
+        ):
+            return None
+        names = term["square"] or term["first"], term["square"] or term["second"]
+        factor = term["factor"].strip().removesuffix("*")
+        ends = [(name[0], int(re.sub(r"\D", "", name) or -1)) for name in names]
+        terms.append((factor + "1" * (factor in ("", "-")), ends))
+    variables = in_order(list(dict.fromkeys(end for _, ends in terms for end in ends)))
+    rows = _diagonal(["0"] * len(variables))
+    for factor, ends in terms:
+        i, j = map(variables.index, ends)
+        rows[i][j] += f"+({factor})/2"
+        rows[j][i] += f"+({factor})/2"
+    return rows
+
+
 def rows_in(text: str) -> tuple[Rows, Any]:
     """The entries, and the field if the text names one."""
     text = text.translate(PLAIN).strip()
-    text = re.sub(r"\\(?:left|right|[,;! ])|\$", "", text).rstrip(";")
+    text = re.sub(r"(?<!\\)\\(?:left|right|[,;! ])|\$", "", text).rstrip(";")
     for latex, plain in (("\\langle", "<"), ("\\rangle", ">"), ("\\oplus", "+")):
         text = text.replace(latex, plain)
     if field := _ALVIN_FIELD.search(text):
@@ -162,7 +189,8 @@ def rows_in(text: str) -> tuple[Rows, Any]:
     entries = _split(_ALVIN_FORM.fullmatch(text)[1], ",")  # type: ignore[index]
     if len(entries) > 1:
         return _diagonal(list(map(_of_alvin, entries))), field and field[1]
-    rows = []
+    if rows := _of_polynomial(text) or []:
+        return rows, None
     for block in _blocks(text):
         check_rank(len(rows) + len(block))
         padded = [["0"] * len(rows) + row for row in block]

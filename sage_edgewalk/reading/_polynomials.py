@@ -65,13 +65,13 @@ def gram_of_polynomial(
         raise Malformed("the polynomial has a variable that its left side does not list")
     if not declared and set(seen) <= set(generators):
         declared = [variable for variable in generators if variable in seen]
-    order = list(dict.fromkeys(declared)) or _in_order(seen)
+    order = list(dict.fromkeys(declared)) or in_order(seen)
     return from_coefficients(
         [form.get(tuple(sorted((x, y))), 0) for i, x in enumerate(order) for y in order[i:]]
     )
 
 
-def _in_order(seen: list[Variable]) -> list[Variable]:
+def in_order(seen: list[Variable]) -> list[Variable]:
     """By letter and index, but x, y, z, w keeps its w last."""
     letters = [letter.lower() for letter, _ in seen]
     late = set("tuvw") - set(letters[: letters.index("x")]) if "x" in letters else set()

@@ -132,7 +132,8 @@ class _Reader:
 
     def _read(self, line: TextLine) -> Iterator[Entry]:
         lines = self._lines
-        if (entry := field_entry(lines, _unprompted(line), self._field)) is not None:
+        is_heading = self._field is not None and _table_columns(line.text, lines.peek(1))
+        if not is_heading and (entry := field_entry(lines, _unprompted(line), self._field)):
             return self._found("matrix", iter([entry]))
         if line.text.lstrip().startswith('{"') and (record := json_tree(line.raw)) is not None:
             lines.take()

@@ -140,12 +140,15 @@ class FieldLattice(Lattice):
 
     def mirrors_meeting(self, constraints: dict[Any, Any], x: Any, y: Any) -> Iterator[Any]:
         points, degree = self.waypoints(x, y, 2), self._field.degree()
+        pieces = [
+            (p * self.gram, q * self.gram, self._weight(p, q)) for p, q in zip(points, points[1:])
+        ]
         for (norm, _), basis in constraints.items():
             traces = (basis * self.gram * basis.T / norm).apply_map(lambda a: a.trace(), QQ)
             change = traces.change_ring(QQ) ** 0
-            for p, q in zip(points, points[1:]):
-                weight = self._weight(p, q) / norm
-                u, w = (matrix(QQ, [a.list() for a in basis * (v * self.gram)]) for v in (p, q))
+            for *covectors, own in pieces:
+                weight = own / norm
+                u, w = (matrix(QQ, [a.list() for a in basis * v]) for v in covectors)
                 powers = [(weight * self._field.gen() ** k).trace() for k in range(2 * degree)]
                 mixed = u * matrix(QQ, [powers[k : k + degree] for k in range(degree)]) * w.T
                 form = traces + (mixed + mixed.T) / 2

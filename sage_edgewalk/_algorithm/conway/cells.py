@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Optional
 
 from sage.rings.integer import Integer
 
@@ -36,6 +36,9 @@ from .extending import Extending
 from .polytope import Polytope
 from .sections import Place, Section, Sections
 
+# A root, and the symmetry that carries it round a ridge: to a wall, or else to this last tile.
+_Turn = tuple[Vector, Matrix, Optional[int]]
+
 
 class Cell(NamedTuple):
     """What is kept of a tile's section: its marks, and the simple roots whose mirrors cut it."""
@@ -58,6 +61,9 @@ class ConwayTiling(Tiling):
         self._vectors: dict[tuple[int, ...], Vector] = {}
         self._transversal: list[Matrix] | None = None
         self._cosets: dict[Any, Label] = {}
+        self._turned = 0
+        self._ridges: dict[tuple[int, int, int | None], _Turn] = {}
+        self._turns: dict[Matrix, Matrix] = {}
         self._polytopes: dict[int, Polytope] = {}
         self._stars, self._vertex_stars = Stars(self), Stars(self)
 
@@ -241,38 +247,49 @@ class ConwayTiling(Tiling):
     def _joins_in_tiling(self, bond: BondIsometry | None) -> Iterator[Join]:
         """Two tiles on one wall may meet in a ridge alone, so turn about that, tile by tile."""
         yield from super().wall_joins(bond)
-        for index, tile in enumerate(self.tiles):
-            norms = list(map(self.roots.norm, tile.roots))
-            for exit, normal in enumerate(linalg.rows(tile.exits)):
-                budget.check()
-                covector, (target, label) = self.roots.covector(normal), tile.links[exit]
-                # A wall that both tiles have is joined already.
-                beyond = self.tiles[target].roots
-                beyond = [r * self.matrix(label) for r in beyond] if label else beyond
-                norm, shared = covector.dot_product(normal), set(map(linalg.checksum, beyond))
-                for root, own in zip(tile.roots, norms):
-                    is_shared = linalg.checksum(root) in shared and root in beyond
-                    if not is_shared and covector.dot_product(root) ** 2 < norm * own:
-                        yield from self._about_ridge(index, exit, root, bond)
+        while self._turned < len(self.tiles):
+            budget.check()
+            for root, total, index in self._ridges_of(self._turned):
+                total.set_immutable()
+                total = self._turns.setdefault(total, total)
+                self._ridges[id(root), id(total), index] = root, total, index
+            self._turned += 1
+        seen = set()
+        for root, total, index in budget.checked(self._ridges.values()):
+            if index is None:
+                yield Join(root, root * total, total)
+            # At the far side of the ridge, the root need not be a facet of the tile.
+            for other in self.tiles[index].roots if bond and index is not None else ():
+                if bond and (key := (id(root), id(total), id(other))) not in seen:
+                    seen.add(key)
+                    if (g := bond(image := root * total, other)) is None:
+                        continue
+                    if image * g == other:
+                        yield Join(root, other, total * g)
+                    else:
+                        yield Join(root, root, total * g * linalg.inverse(total)[0])
 
-    def _about_ridge(
-        self, index: int, exit: int, root: Vector, bond: BondIsometry | None
-    ) -> Iterator[Join]:
+    def _ridges_of(self, index: int) -> Iterator[_Turn]:
+        tile = self.tiles[index]
+        norms = list(map(self.roots.norm, tile.roots))
+        for exit, normal in enumerate(linalg.rows(tile.exits)):
+            covector, (target, label) = self.roots.covector(normal), tile.links[exit]
+            # A wall that both tiles have is joined already.
+            beyond = self.tiles[target].roots
+            beyond = [r * self.matrix(label) for r in beyond] if label else beyond
+            norm, shared = covector.dot_product(normal), set(map(linalg.checksum, beyond))
+            for root, own in zip(tile.roots, norms):
+                is_shared = linalg.checksum(root) in shared and root in beyond
+                if not is_shared and covector.dot_product(root) ** 2 < norm * own:
+                    yield self._about_ridge(index, exit, root)
+
+    def _about_ridge(self, index: int, exit: int | None, root: Vector) -> _Turn:
         total = self.matrix(0)
-        while True:
+        while exit is not None:
             entry = self.exits(index).normals[exit]
             index, g = self.exits(index).crossing(exit)
             total, entry = total * g, -entry * g
             if (image := root * total) in self.tiles[index].roots:
-                yield Join(root, image, total)
-                return
-            if (onward := self.exits(index).in_plane(linalg.matrix([image, entry]), entry)) is None:
-                for other in self.tiles[index].roots:
-                    # At the far side of the ridge, the root need not be a facet of the tile.
-                    if bond and (g := bond(image, other)) is not None:
-                        if image * g == other:
-                            yield Join(root, other, total * g)
-                        else:
-                            yield Join(root, root, total * g * linalg.inverse(total)[0])
-                return
-            exit = onward
+                return root, total, None
+            exit = self.exits(index).in_plane(linalg.matrix([image, entry]), entry)
+        return root, total, index

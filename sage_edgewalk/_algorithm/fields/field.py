@@ -39,6 +39,8 @@ def pari_field(polynomial: Any) -> Any:
 
 def signs(polynomial: Any, x: Any) -> list[int]:
     """At all places, in the order of the polynomial's roots."""
+    if not x:
+        return [0] * polynomial.degree()
     return list(map(int, pari_field(polynomial).nfeltsign(x)))
 
 

@@ -111,26 +111,24 @@ class Slide:
         mixed = p * traces * q.transpose()
         denominator *= 2 * s.denominator() * t.denominator()
         form = self.gram * denominator + (mixed + mixed.transpose()) * self.scale
-        change = linalg.matrix(
-            linalg.lll(
-                _rounded(form, denominator * self.scale), linalg.standard_basis(form.nrows())
-            )
-        )
+        larger = _rounded(form, denominator * self.scale, 1)[0]
+        change = linalg.matrix(linalg.lll(larger, linalg.standard_basis(form.nrows())))
         transposed = change.transpose()
         self.basis, self.products = change * self.basis, [change * a, change * b]
         self.gram, self.level = change * self.gram * transposed, last
         return change * form * transposed, denominator * self.scale
 
 
-def _rounded(form: Matrix, unit: Integer) -> Matrix:
-    """Enough bits for a reduction, and still definite."""
+def _rounded(form: Matrix, unit: Integer, side: int) -> tuple[Matrix, Integer]:
+    """
+    A form that is a little larger or smaller, with far shorter entries, and what it was divided
+    by. The errors of rounding make a form of less than the size times the identity.
+    """
     shift = unit.nbits() - 2 * max(0, form.height().nbits() - unit.nbits()) - 32
     if shift <= 0:
-        return form
-    return (
-        linalg.divided_matrix(form, linalg.ONE << shift)
-        + linalg.identity(form.nrows()) * form.nrows()
-    )
+        return form, linalg.ONE
+    margin = linalg.identity(form.nrows()) * (side * form.nrows())
+    return linalg.divided_matrix(form, linalg.ONE << shift) + margin, linalg.ONE << shift
 
 
 class _Search:
@@ -177,13 +175,13 @@ class _Search:
         ray, slide, field = self._ray, self.slide, self._roots.field
         first, (xx, uu), norm = ray.position(slide.level), ray.norms, self._kind.norm
         form, denominator = slide.advance(self._levels)
-        ellipsoid, last = Ellipsoid(linalg.plain_rows(form)), ray.position(slide.level)
+        smaller, divisor = _rounded(form, denominator, -1)
+        if min((ellipsoid := Ellipsoid(linalg.plain_rows(smaller))).minors) <= 0:
+            ellipsoid, divisor = Ellipsoid(linalg.plain_rows(form)), 1
         if min(ellipsoid.minors) <= 0:
             raise ArithmeticError("the form for a piece of a ray is not definite")
-        bound, target = (
-            denominator * (field.degree * _SPARE + 1) // _SPARE,
-            field.degree * slide.scale,
-        )
+        bound = denominator * (field.degree * _SPARE + 1) // (_SPARE * divisor)
+        last, target = ray.position(slide.level), field.degree * slide.scale
         for point in ellipsoid.points([0] * form.nrows(), -int(bound)):
             if next(filter(None, point), 0) <= 0:
                 continue

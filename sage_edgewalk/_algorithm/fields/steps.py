@@ -10,8 +10,9 @@ from sage.rings.integer import Integer
 
 from ..._stopping import budget, resumable
 from ..arithmetic import linalg
+from ..arithmetic.forms import Form
 from ..arithmetic.linalg import Vector
-from ..arithmetic.reduction import reduced_basis, small_timelike_vector
+from ..arithmetic.reduction import majorant, reduced_basis, small_timelike_vector
 from ..paper import s5_extensions, s9_edge
 from ..paper.s5_diagrams import Component, roots_of
 from ..paper.s9_edge import Arrival, Departure, Obstruction
@@ -86,6 +87,11 @@ def _follow_line(
     return _examine_point(roots, _point_on(ray, crossing.root))
 
 
+def _small_point(roots: FieldRoots, basis: list[Vector]) -> Vector:
+    small = small_timelike_vector(linalg.restricted(roots.gram, basis))
+    return linalg.combination(small.list(), basis)
+
+
 @first_corner.descent.register(FieldRoots)
 def _descent(roots: FieldRoots, attempt: int) -> Iterator[list[Vector] | Arrival | Obstruction]:
     """A period grows with the plane's determinant, so even later attempts take small lines."""
@@ -95,15 +101,18 @@ def _descent(roots: FieldRoots, attempt: int) -> Iterator[list[Vector] | Arrival
         yield end.mirrors
         budget.check()
         basis = reduced_basis(roots.gram, roots.orthogonal(end.mirrors, whole))
-        small = small_timelike_vector(linalg.restricted(roots.gram, basis))
-        start, known = linalg.combination(small.list(), basis), len(end.mirrors)
+        start, known = _small_point(roots, basis), len(end.mirrors)
+        if attempt:
+            aside = random.choice(roots.reduced(roots.orthogonal([start], basis)))
+            far = mirrors.far_point(
+                Form(roots.gram), start, aside * random.choice([-1, 1]), 1 + attempt
+            )
+            basis = Form(majorant(roots.gram, far)).reduced(basis)
+            start = _small_point(roots, basis)
         end = _examine_point(roots, start)
         if isinstance(end, Foothold) and len(end.mirrors) == known:
             across = roots.independent(roots.reduced(roots.orthogonal([start], basis)))
-            direction = across[attempt % len(across)]
-            for _ in range(attempt // len(across)):
-                direction += random.choice(across) * random.choice([-1, 1])
-            end = _follow_line(roots, start, direction or across[0], end.mirrors)
+            end = _follow_line(roots, start, across[attempt % len(across)], end.mirrors)
     yield end
 
 

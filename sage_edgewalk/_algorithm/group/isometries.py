@@ -229,6 +229,7 @@ class Isometries:
 
     def _identified(self, v: Vector, stars: Stars) -> tuple[int, Matrix]:
         """For a primitive vector: the number of its orbit, and a map from the leader to it."""
+        self.active = self.tiling
         if self.roots.norm(v) > ZERO:
             located = self.tiling.locate_root(v, self.inside)
             number, g = self._root_classes.identify(located.vector)
@@ -295,7 +296,8 @@ class Isometries:
         """One in each orbit, in the chamber that is tiled."""
         if self.arithmetic_cusps is None or self.tiling is self.hull:
             return _cusps(self.tiling)
-        return [self.tiling.locate(v).vector for v in self._isotropic(self.arithmetic_cusps)]
+        found, self.active = self._isotropic(self.arithmetic_cusps), self.tiling
+        return [self.tiling.locate(v).vector for v in found]
 
     def discriminant_generators(self) -> list[Matrix]:
         """They act on the discriminant group as O(L) does."""

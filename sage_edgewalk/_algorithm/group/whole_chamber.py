@@ -122,7 +122,7 @@ class WholeChamber:
         return list(self._arrivals(cusps))
 
     def _arrivals(self, cusps: list[Vector]) -> Iterator[Arrival]:
-        form = self.form
+        form, self.isometries.active = self.form, self.isometries.tiling
         for point, simple in self.isometries.tiling.corners():
             simple = [root * self.back for root in simple]
             if all(map(form.is_root, simple)):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from ..._stopping import budget
 from ..arithmetic import linalg
@@ -27,11 +28,16 @@ class Stars:
         self._images: dict[tuple[int, object], list[tuple[int, Located]]] = {}
         self._queue: list[tuple[int, Located]] = []
         self._explored = 0
+        self._marked_by_key = lru_cache(256)(self._recoloured)
         self._firsts: dict[int, Located] = {}
         self._walls: dict[int, dict[linalg.Key, Vector]] = {}
 
     def _marked(self, tile: int, v: Vector) -> Configuration | None:
         """The tile with the vector in it, unless it has no symmetry."""
+        return self._marked_by_key(tile, linalg.key(v))
+
+    def _recoloured(self, tile: int, key: linalg.Key) -> Configuration | None:
+        v = linalg.vector(list(key))
         if not self._tiling.tiles[tile].stabilizer:
             return None
         vectors, configuration = self._tiling.configuration(tile)

@@ -70,12 +70,13 @@ COMPARED = ["U + E8 + A2^2", "U + E8 + A3 + A1", "U + E8 + A4", "<-1> + <1>^10 +
 
 @pytest.mark.parametrize("name", COMPARED[: 5 if SLOW else 3 if EVERY_CASE else 1])
 def test_cosets_against_another_engine(name, monkeypatch):
-    """Any subgroup of the isometries that extend will do, so take the least."""
+    """Any subgroup of the isometries that extend will do, and it need not be normal."""
     other = LorentzianLattice(name)
     theirs, expected = facts(other)
     monkeypatch.setattr(Survey, "decide", lambda _: False)
     monkeypatch.setattr(isometries, "BORCHERDS_RANK", 5)
-    monkeypatch.setattr(Embedding, "_glued_actions", lambda *_: [])
+    actions = Embedding._glued_actions
+    monkeypatch.setattr(Embedding, "_glued_actions", lambda *own: actions(*own)[1:2])
     lattice = LorentzianLattice(name)
     ours, found = facts(lattice)
     assert lattice._work.home.isometries().tiling.cosets() and found == expected
