@@ -44,7 +44,12 @@ def beside(alvin, form, field, seconds, walls, timeout):
         try:
             command = [alvin, "-qf", form, "-k", field]
             run = subprocess.run(
-                command, cwd=folder, env=environment, capture_output=True, text=True, timeout=timeout
+                command,
+                cwd=folder,
+                env=environment,
+                capture_output=True,
+                text=True,
+                timeout=timeout,
             )
         except subprocess.TimeoutExpired:
             return f"AlVin: stopped after {timeout:g} s, a ratio above {timeout / seconds:.0f}"

@@ -35,13 +35,18 @@ except ModuleNotFoundError:
         "that brings Sage, pip install '.[passagemath]'"
     ) from None
 
-if not _MODULAR:
-    _PARTS = ["all"]
-elif _lazy.only_walks:
-    # In this order; the backends of graphs cannot be imported before the graphs themselves.
-    _PARTS = ["all__sagemath_objects", "rings.integer", "matrix.constructor", "graphs.graph"]
-else:
-    _PARTS = ["all__sagemath_modules", "all__sagemath_graphs"]
 
-for _name in _PARTS:
-    import_module(f"sage.{_name}")
+def start(only_walks: bool = False) -> None:
+    """A command that has started with the least can call this again for the rest."""
+    if not _MODULAR:
+        parts = ["all"]
+    elif only_walks:
+        # In this order; the backends of graphs cannot be imported before the graphs themselves.
+        parts = ["all__sagemath_objects", "rings.integer", "matrix.constructor", "graphs.graph"]
+    else:
+        parts = ["all__sagemath_modules", "all__sagemath_graphs"]
+    for name in parts:
+        import_module(f"sage.{name}")
+
+
+start(_lazy.only_walks)

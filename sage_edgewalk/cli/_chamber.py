@@ -10,7 +10,7 @@ from functools import partial
 from typing import Any
 
 from ..chamber import WeylChamber
-from ..errors import WalkStopped
+from ..errors import UnprovedError, WalkStopped
 from ..lattice import LorentzianLattice
 from . import _pictures
 from ._lattices import for_each, heading, read, root_lines
@@ -63,6 +63,9 @@ def _orbit_lines(chamber: WeylChamber, patience: float | None) -> Iterator[str]:
         roots = chamber.simple_root_orbits(timeout=patience)
     except WalkStopped:
         yield "The orbits of simple roots take longer; run sage-edgewalk group for them."
+        return
+    except UnprovedError:
+        yield "The orbits of simple roots are not known over a number field."
         return
     yield "One simple root from each orbit:" if roots else "There are no roots."
     yield from root_lines(roots)

@@ -15,7 +15,7 @@ from io import TextIOWrapper
 from typing import Any
 
 from .. import _lazy
-from ..errors import WalkStopped
+from ..errors import UnprovedError, WalkStopped
 from ._arguments import attached, parser
 
 
@@ -81,6 +81,8 @@ def _run(arguments: argparse.Namespace, owns_process: bool) -> int:
         return status
     except WalkStopped as stop:
         return _fail(1, str(stop).partition(";")[0])
+    except UnprovedError as error:
+        return _fail(1, error)
     except KeyboardInterrupt:
         return _fail(130, "interrupted")
     except BrokenPipeError:

@@ -12,7 +12,14 @@ from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
 
 from .._algorithm.arithmetic.orbits import LARGEST_INDEX
+from .._storage.versions import check_saved
 from .._types import Limit
+
+
+def _load(version: int, lattice: Any) -> Trivial:
+    """Saved files name this function, so it must stay where it is."""
+    check_saved("group of Picard rank 1", version)
+    return Trivial(lattice)
 
 
 class Trivial(GroupOfIsometries):
@@ -28,6 +35,9 @@ class Trivial(GroupOfIsometries):
             invariant_submodule=lattice,
             invariant_quotient_module=lattice.discriminant_group(),
         )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _load, (1, self._invariant_submodule)
 
     def as_finitely_presented_group(self, **_: Limit) -> Any:
         from sage.groups.free_group import FreeGroup

@@ -105,6 +105,8 @@ def _work_on(other: Any) -> Work | None:
         return Work(Given(gram, sign_of(gram, other))) if gram.base_ring() is ZZ else None
     else:
         other = LorentzianLattice(other)
+    if not other._work.given.is_rational:
+        raise _exact.only_over_integers("is_isometric")
     return other._work
 
 

@@ -12,6 +12,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from .. import _sage
 from ._entries import IRRATIONAL, PLAIN, Entry, Malformed, failure, quoted
 from ._exact import check_rank, rows_of
 from ._limits import MAX_RANK
@@ -253,8 +254,6 @@ def _n_lines(lines: Lines, first: str) -> int:
 
 
 def _entry(text: str, field: Any, entry: Entry) -> Entry | None:
-    from ._field_objects import gram_over
-
     record = _record(text) if re.match(r'\s*\{\s*"', text) else {"gram": text}
     gram, own = record.get("gram", record.get("lattice")), None
     if field is None and not re.search("[A-Za-z√φϕ]", json.dumps(gram, ensure_ascii=False)):
@@ -265,6 +264,10 @@ def _entry(text: str, field: Any, entry: Entry) -> Entry | None:
         gram, own = rows_in(gram)
     elif not isinstance(gram, list):
         raise Malformed("the record has no field gram")
+    # Number fields are slow to load.
+    _sage.start()
+    from ._field_objects import gram_over
+
     gram = gram_over(checked_square(gram), record.get("field") or own or field)
     name, norms = record.get("name"), record.get("root_norms")
     return Entry(entry.line, gram, name if isinstance(name, str) else entry.name, norms)

@@ -3,7 +3,7 @@
 import subprocess
 from importlib.util import find_spec
 
-from oracles import run_python
+from oracles import COMMAND, ENVIRONMENT, run_python
 
 # The command reads sys.argv only where the process is its own.
 CODE = """
@@ -32,3 +32,9 @@ def test_a_reflective_lattice_loads_only_the_walk():
     assert set(unwanted).isdisjoint(loaded.split())
     # What was left out still loads when it is needed.
     assert "One simple root from each orbit" in second
+
+
+def test_a_number_field_loads_the_rest():
+    for name in ("<-1-sqrt2,1,1>", "<-sqrt10,1,1>"):
+        run = subprocess.run([*COMMAND, "chamber", name], env=ENVIRONMENT, capture_output=True)
+        assert (run.returncode, run.stderr) == (0, b"") and b"Weyl chamber" in run.stdout

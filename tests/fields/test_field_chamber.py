@@ -24,6 +24,7 @@ from sage_edgewalk import (
     WalkStopped,
     classify,
     verify_certificate,
+    vinberg_roots,
 )
 from sage_edgewalk.cli import main
 
@@ -112,7 +113,12 @@ def test_methods_for_the_integers_say_so():
         for name in own:
             with pytest.raises(TypeError, match=rf"{name}\(\) works only over Z"):
                 getattr(owner, name)()
-    for call in (lambda: K3Surface(lattice), lambda: lattice.weyl_chamber(algorithm="vinberg")):
+    for call in (
+        lambda: K3Surface(lattice),
+        lambda: LorentzianLattice("U").is_isometric(lattice),
+        lambda: vinberg_roots(lattice, [1, 0, 0]),
+        lambda: lattice.weyl_chamber(algorithm="vinberg"),
+    ):
         with pytest.raises(TypeError, match="only over Z"):
             call()
     with pytest.raises(UnprovedError, match="even dimensions"):
@@ -174,7 +180,8 @@ def test_stored_files(tmp_path):
         assert saved[4].simple_roots()[0] in chamber.simple_roots() and saved[5].rank() == 18
     path = shutil.copy(DATA / "checkpoint-v4.json", tmp_path)
     assert LorentzianLattice(SYMMETRIC).weyl_chamber(checkpoint=path) == chamber
-    assert main(["verify", str(DATA / "certificate-v3.jsonl"), "--thorough"]) == 0
+    for verdict in ("reflective", "nonreflective"):
+        assert main(["verify", str(DATA / f"certificate-v3-{verdict}.json"), "--thorough"]) == 0
 
 
 @pytest.mark.parametrize(

@@ -150,6 +150,7 @@ def test_the_command(capsys):
 def test_the_group_of_picard_rank_1_answers():
     group = K3Surface("<4>").automorphism_group()
     assert (group.order(), group.index(group), group.abelian_invariants()) == (1, 1, ())
-    assert group.as_finitely_presented_group().order() == 1 == loads(dumps(group)).order()
+    assert group.as_finitely_presented_group().order() == 1
+    assert load(str(DATA / "saved-rank-1-group-v1.sobj")).index(group) == 1
     with pytest.raises(TypeError, match="not in this group"):
         group.index([matrix([[-1]])])

@@ -169,8 +169,8 @@ def test_what_is_no_quadratic_form():
     for data in (x**2 - y, x * y + 1, (x + y) ** 10**6, x**2 / y, x == y, a**3 - b**2, a * b + a):
         with pytest.raises(ValueError, match="not a quadratic form"):
             LorentzianLattice(data)
-    for data in (x**2 - SR(2).sqrt() * y**2, GF(5)["a,b"](a * b)):
-        with pytest.raises(TypeError, match="integer"):
+    for data in (x**2 - SR("pi") * y**2, GF(5)["a,b"](a * b)):
+        with pytest.raises(TypeError, match="integer|algebraic"):
             LorentzianLattice(data)
 
 
@@ -183,7 +183,7 @@ def test_what_is_no_quadratic_form():
         ("x2 - 7y2", "degree 2"),
         ("x 2 - 7 y 2", "did not expect '2'"),
         ("x^2 - 0.5y^2", "inexact"),
-        (r"x^2 - \sqrt{2} y^2", "sqrt"),
+        (r"x^2 - \sqrt{x} y^2", "sqrt"),
         ("x^2 - y^2/x", "did not expect"),
         ("x^2 - y^2/0", "denominator"),
         ("x^2 ⊕ -x^2", "not ⊕"),

@@ -13,7 +13,7 @@ from sage.modules.free_module_element import vector
 
 from sage_edgewalk import LorentzianLattice, NormedDynkinDiagram, verify_certificate
 from sage_edgewalk.cli import main
-from sage_edgewalk.verify import _negative_squares
+from sage_edgewalk.verify._integers import Lattice
 
 REFLECTIVE = [("I(2,1)", None), ("<-7,1,1>", None), ("U + D4", [2]), ("U(-2) + A1(-1)^4", None)]
 REFLECTIVE += [("U", None), ("<1,-106>", None), ("U + A2^3", None)]
@@ -159,5 +159,5 @@ def test_command(tmp_path, capsys, encoding):
 
 
 def test_signs_of_matrices_on_which_linbox_errs():
-    assert [_negative_squares(matrix([[x]])) for x in (72192120, -72192120)] == [0, 1]
+    assert [Lattice.negative_squares(None, matrix([[x]])) for x in (72192120, -72192120)] == [0, 1]
     assert NormedDynkinDiagram([[72192120]]).is_spherical()

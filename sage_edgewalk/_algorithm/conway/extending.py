@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from sage.libs.gap.libgap import libgap
-
 from ..arithmetic import linalg
 from ..arithmetic.linalg import Matrix
 from ..arithmetic.orbits import permutations_of, schreier
@@ -35,6 +33,8 @@ class Extending:
         return g * reached[home] if home in reached else None
 
     def symmetries(self) -> FiniteGroup:
+        from sage.libs.gap.libgap import libgap
+
         reached, loops = self._orbit_of(self._embedding.identity_coset)
         if len(reached) == 1:
             return self._plain.symmetries()
