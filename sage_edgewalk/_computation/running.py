@@ -220,7 +220,8 @@ class Computation:
         if not self.given.is_rational:
             raise UnprovedError(
                 "this needs the whole group of isometries, which is computed only over Z; over a "
-                "number field, the walk proves orbits only if the symmetries are elementary"
+                "number field, infinite groups of symmetries have no relations, and "
+                "non-elementary ones no orbits"
             )
         survey = self.prepared()
         if self._isometries is None:

@@ -6,10 +6,14 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from sage.rings.rational_field import QQ
+
 from .._computation.question import signed_norms
 from ..candidates import Candidate
-from ..reading._entries import IRRATIONAL, NO_LATTICE, Entry
+from ..reading._entries import NO_LATTICE, Entry
 from ..reading._field_numbers import written
+from ..reading._field_text import may_be_irrational
+from ..reading._meaning import warn_of_ignored
 from ..reading._objects import any_gram_of, is_over_field
 from . import _scheduling as scheduling
 from ._resuming import default_name
@@ -17,43 +21,57 @@ from ._sandbox import Job
 
 
 def entry_of(item: Any, field: Any = None) -> Entry:
-    name = norms = None
+    name = norms = own = None
     try:
         if isinstance(item, Candidate):
             name, item = item
         elif isinstance(item, Mapping):
-            name, norms = item.get("name"), item.get("root_norms")
-            item, field = item.get("gram"), item.get("field", field) if _has_text(item) else field
-        if not isinstance(item, str) or field is not None:
+            name, norms = item.get("name"), checked_norms(item.get("root_norms"))
+            item, own = item.get("gram"), item.get("field")
+        if own is not None and field is None and _is_over_integers(item):
+            warn_of_ignored(["field"])
+        elif own is not None:
+            field = own
+        if not isinstance(item, str) or field is not None or may_be_irrational(item):
             gram = any_gram_of(item, field)
-            item = gram if is_over_field(gram) else gram.rows()
-        norms = checked_norms(norms)
+            item = gram if is_over_field(gram) else item if isinstance(item, str) else gram.rows()
         return Entry(0, item, None if name is None else str(name), norms)
     except (ValueError, TypeError) as error:
         return Entry(0, name=None if name is None else str(name), error=str(error))
 
 
-def _has_text(record: Mapping[str, Any]) -> bool:
-    """Only then does its field count."""
-    return bool(re.search("[xT]", str(record.get("gram"))))
+def _is_over_integers(data: Any) -> bool:
+    try:
+        return not is_over_field(any_gram_of(data))
+    except (ValueError, TypeError):
+        return False
 
 
 def checked_norms(norms: Any) -> Sequence[Any] | None:
-    """Those of a number field are left as text, since each lattice may have its own."""
+    """Those of a number field stay as they are, since each lattice may have its own."""
     listed = [norms] if isinstance(norms, str) or hasattr(norms, "minpoly") else norms
     if isinstance(listed, (list, tuple)) and any(map(_is_irrational, listed)):
-        return [written(n) if _is_irrational(n) and hasattr(n, "list") else str(n) for n in listed]
+        return list(listed)
     return signed_norms(norms)
 
 
 def _is_irrational(x: Any) -> bool:
     if isinstance(x, str):
-        return bool(IRRATIONAL.search(x) or re.search("[xT]", x))
-    return hasattr(x, "is_totally_positive") and not x.is_rational()
+        return bool(re.search(r"[^\W\d_]|√", x))
+    return hasattr(x, "minpoly") and x not in QQ
 
 
 def _plain(values: Iterable[Any]) -> list[int | str]:
     return [int(x) if not isinstance(x, str) and x == int(x) else str(x) for x in values]
+
+
+def _norms_for(data: Any, norms: Sequence[Any] | None) -> list[Any] | None:
+    """Over a field they are written in its generator, as a job knows no embedding."""
+    if norms is None or not hasattr(data, "base_ring"):
+        return None if norms is None else _plain(str(n) if _is_irrational(n) else n for n in norms)
+    from ..reading._field_objects import element_of
+
+    return [written(element_of(data.base_ring(), n, "an entry of root_norms")) for n in norms]
 
 
 def _stated(data: Any) -> dict[str, Any]:
@@ -64,7 +82,9 @@ def _stated(data: Any) -> dict[str, Any]:
     return {"lattice": data if data is None or isinstance(data, str) else list(map(_plain, data))}
 
 
-def jobs_of(entries: Iterable[Entry | None], options: Job) -> Iterator[Job]:
+def jobs_of(
+    entries: Iterable[Entry | None], options: Job, chosen: Sequence[Any] | None
+) -> Iterator[Job]:
     index = -1
     for entry in entries:
         if entry is None:
@@ -74,14 +94,20 @@ def jobs_of(entries: Iterable[Entry | None], options: Job) -> Iterator[Job]:
         if not index and entry == Entry(1, error=NO_LATTICE):
             return
         data = entry.data
-        norms = entry.root_norms if options["root_norms"] is None else options["root_norms"]
+        try:
+            norms, error = (
+                _norms_for(data, entry.root_norms if chosen is None else chosen),
+                entry.error,
+            )
+        except (ValueError, TypeError) as fault:
+            norms, error = None, str(fault)
         name = data if isinstance(data, str) else default_name(index)
         yield {
             **options,
             "index": index,
             "name": name if entry.name is None else entry.name,
             **_stated(data),
-            "root_norms": None if norms is None else _plain(norms),
+            "root_norms": norms,
             "where": f"line {entry.line}: " if entry.line else "",
-            "error": entry.error,
+            "error": error,
         }

@@ -12,6 +12,11 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
+from .. import _sage  # noqa: F401
+
+# isort: split
+from sage.rings.integer import Integer
+
 from .._computation.limits import Limits
 from .._computation.progress import Progress
 from .._storage import files, integers
@@ -95,7 +100,7 @@ def classify(
     options: Job = {
         "root_norms": None
         if norms is None
-        else [n if isinstance(n, str) else integers.number(n) for n in norms],
+        else [integers.number(n) if isinstance(n, Integer) else str(n) for n in norms],
         "timeout": Limits.checked(timeout).timeout,
         "certificates": bool(certificates),
         "complete": bool(complete),
@@ -144,7 +149,7 @@ def classify(
         stack.callback(display.close)
         if sieve is not None:
             sieve.heartbeat = display.tick
-        waiting = jobs_of(entries, options)
+        waiting = jobs_of(entries, options, norms)
         log = None
         if path is not None:
             log = stack.enter_context(closing(journal.Journal(path, options)))

@@ -24,7 +24,7 @@ from ._limits import MAX_DEGREE, MAX_DIGITS, MAX_FIELD_DIGITS, MAX_NESTING
 _PI = r"(?:\\?[pP]i|π)"
 _TOKEN = re.compile(
     rf"""\s*(?:(?P<digits>[0-9]+(?![0-9]*\.[0-9]))|(?P<golden>{GOLDEN})
-    |(?:\\?[sS]qrt|√)\s*(?:(?P<root>[0-9]+)|[({{\[]\s*(?P<bracketed>[0-9]+)\s*[)}}\]])
+    |(?:\\sqrt(?!\s*\[)|[sS]qrt|√)\s*(?:(?P<root>[0-9]+)|[({{\[]\s*(?P<bracketed>[0-9]+)\s*[)}}\]])
     |\\?[cC]os\s*[({{\[]\s*(?P<turns>[0-9]*)\s*\*?\s*{_PI}\s*/\s*(?P<parts>[0-9]+)\s*[)}}\]]
     |(?P<name>[^\W\d]\w*)|(?P<mark>\*\*|\\frac|\\cdot|[-+*/^(){{}}·²³]))""".replace("\n    ", "")
 )

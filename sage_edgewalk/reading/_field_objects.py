@@ -79,9 +79,16 @@ def _named_field(name: str) -> Any:
     if adjoined := _ADJOINED.fullmatch(name):
         name = adjoined[1] if name[:2] != "Qu" else f"sqrt({adjoined[1]})"
     trees = [text.tree_of(part) for part in name.split(",")]
-    if any(isinstance(leaf, Atom) for tree in trees for leaf in text.leaves_in(tree)):
-        return field_with(_atoms_of(trees))
-    return _of_polynomial(polynomial_of("x-1" if name in ("Q", "QQ") else name))
+    if not any(isinstance(leaf, Atom) for tree in trees for leaf in text.leaves_in(tree)):
+        return _of_polynomial(polynomial_of("x-1" if name in ("Q", "QQ") else name))
+    field = field_with(_atoms_of(trees))
+    if trees[1:] or (generator := text.in_field(field, trees[0])) == field.gen():
+        return field
+    if not adjoined:
+        raise ValueError(
+            f"the field {quoted(name)} is ambiguous; write Q(...) or a polynomial in x"
+        )
+    return NumberField(generator.minpoly(), "x", embedding=AA(generator))
 
 
 def polynomial_of(source: str) -> Any:
@@ -161,6 +168,14 @@ def _rational(x: Any, what: str) -> Any:
         raise
 
 
+def _are_alike(field: Any, other: Any) -> bool:
+    """Whether their generators are the same number."""
+    if field.polynomial().list() != other.polynomial().list():
+        return False
+    is_abstract = field.coerce_embedding() is None or other.coerce_embedding() is None
+    return is_abstract or text.embedding_of(field) == text.embedding_of(other)
+
+
 def element_of(field: Any, x: Any, what: str) -> Any:
     if (rational := _rational(x, what)) is not None:
         return field(rational)
@@ -168,9 +183,9 @@ def element_of(field: Any, x: Any, what: str) -> Any:
         return text.number_in(field, x.translate(PLAIN))
     if (own := _parent_field(x)) is not None:
         plain, onward = (own, own) if own is field else _plain(own)
-        if plain.polynomial().list() == field.polynomial().list():
+        if plain is field or _are_alike(plain, field):
             return field(onward(x).list())
-        if field.has_coerce_map_from(own):
+        if own.coerce_embedding() is None and field.has_coerce_map_from(own):
             return field(x)
     real, at = _real(x, what), text.embedding_of(field)
     for root in real.minpoly().change_ring(field).roots(multiplicities=False):

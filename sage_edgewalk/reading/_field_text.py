@@ -132,6 +132,10 @@ def _blocks(text: str) -> Iterator[Rows]:
     for summand in _split(text, "+⊕"):
         match: Any = _SUMMAND.fullmatch(summand)
         rows = checked_square(_body(match["body"]))
+        if (match["copies"] or match["power"]) and re.match(
+            r"[(\[{]|[a-z\\]|Mat|Diag", match["body"]
+        ):
+            raise Malformed("a matrix can have no factor or power; scale it as in [1,0; 0,1](2)")
         for _ in range(int(match["copies"] or 1) * int(match["power"] or 1)):
             yield _scaled(rows, "-1") if match["minus"] else rows
 
@@ -201,11 +205,7 @@ def rows_in(text: str) -> tuple[Rows, Any]:
 
 def field_entry(lines: Lines, line: TextLine, field: Any) -> Entry | None:
     """The lattice that starts at the next line, if it is over a field. Otherwise none is taken."""
-    if (
-        field is None
-        and not _may_be_irrational(line.text)
-        and not _has_irrational_rows(lines, line)
-    ):
+    if field is None and not may_be_irrational(line.text) and not _has_irrational_rows(lines, line):
         return None
     label = _LABEL.match(line.text)
     body = line.text[label.end() :] if label else line.text
@@ -226,7 +226,7 @@ def field_entry(lines: Lines, line: TextLine, field: Any) -> Entry | None:
     return entry
 
 
-def _may_be_irrational(text: str) -> bool:
+def may_be_irrational(text: str) -> bool:
     return bool(IRRATIONAL.search(text) or '"field"' in text or "rc7" in text.lower())
 
 
@@ -235,7 +235,7 @@ def _has_irrational_rows(lines: Lines, line: TextLine) -> bool:
     if not _STARTS_ROWS.match(line.text):
         return False
     following = (lines.peek(i) for i in range(1, _n_lines(lines, line.text)))
-    return any(own and _may_be_irrational(own.text) for own in following)
+    return any(own and may_be_irrational(own.text) for own in following)
 
 
 def _n_lines(lines: Lines, first: str) -> int:
@@ -253,22 +253,39 @@ def _n_lines(lines: Lines, first: str) -> int:
     return size if is_grid else 1
 
 
+def _is_plain(gram: Any) -> bool:
+    """Whether a lattice is read over Z, whatever else its record says."""
+    if not isinstance(gram, str):
+        return not re.search("[A-Za-z√φϕ]", json.dumps(gram, ensure_ascii=False))
+    try:
+        return not may_be_irrational(gram) and gram_of_name(gram) is not None
+    except ValueError:
+        return False
+
+
 def _entry(text: str, field: Any, entry: Entry) -> Entry | None:
     record = _record(text) if re.match(r'\s*\{\s*"', text) else {"gram": text}
     gram, own = record.get("gram", record.get("lattice")), None
-    if field is None and not re.search("[A-Za-z√φϕ]", json.dumps(gram, ensure_ascii=False)):
+    names_field = record.get("field") or may_be_irrational(json.dumps(gram, ensure_ascii=False))
+    if field is None and (not names_field or _is_plain(gram)):
         return None
     if isinstance(gram, str):
-        if field is None and not _may_be_irrational(gram) and not re.search("[xT]", gram):
-            return None
         gram, own = rows_in(gram)
     elif not isinstance(gram, list):
         raise Malformed("the record has no field gram")
     # Number fields are slow to load.
     _sage.start()
-    from ._field_objects import gram_over
+    from ._field_objects import gram_over, places_of
 
     gram = gram_over(checked_square(gram), record.get("field") or own or field)
+    if (
+        field is not None
+        and gram.base_ring().absolute_degree() > 1
+        and all(x.is_rational() for x in gram.list())
+    ):
+        # It would pass for one over Z, so say now what is wrong with it.
+        gram.set_immutable()
+        places_of(gram)
     name, norms = record.get("name"), record.get("root_norms")
     return Entry(entry.line, gram, name if isinstance(name, str) else entry.name, norms)
 

@@ -13,6 +13,7 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain
 from typing import IO, Any
 
@@ -259,7 +260,7 @@ def _table_columns(text: str, following: TextLine | None) -> list[str]:
 
 def _table(lines: Lines, columns: list[str], delimiter: str | None, field: Any) -> Iterator[Entry]:
     column = next(key for key in _LATTICE_COLUMNS if key in columns)
-    warn_of_ignored(columns)
+    warn_of_ignored(set(columns) - {"field"})
     while (line := lines.take()) is not None:
         name, text = None, line.raw
         for _ in range(2 * MAX_RANK):
@@ -279,10 +280,22 @@ def _table(lines: Lines, columns: list[str], delimiter: str | None, field: Any) 
             if not fields.get(column):
                 raise Malformed(f"the cell in the column {column} is empty")
             norms = fields.get("root_norms", "").strip("[] ").replace(",", " ").split()
+            data = _in_cell(fields[column], fields.get("field"), field)
+            if hasattr(data, "base_ring"):
+                yield Entry(line.number, data, name, norms or None)
+                continue
             record = {"gram": "U", "root_norms": norms or None}
             (entry,) = entries_of(record, line.number, name)
-            # A column of fields counts only where a lattice needs it.
-            own = fields.get("field") if re.search("[xT]", fields[column]) else None
-            yield entry._replace(data=only_entry(fields[column], own or field).data)
+            yield entry._replace(data=data)
         except ValueError as error:
             yield Entry(line.number, name=name, error=str(error))
+
+
+def _in_cell(text: str, own: str | None, field: Any) -> Any:
+    """A row's own field counts only if its lattice needs one."""
+    if own and field is None:
+        with suppress(ValueError):
+            if not hasattr(data := only_entry(text).data, "base_ring"):
+                warn_of_ignored(["field"])
+                return data
+    return only_entry(text, own or field).data

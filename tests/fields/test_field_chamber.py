@@ -221,5 +221,4 @@ def test_the_commands(tmp_path, capsys):
     assert main(["verify", str(output)]) == 0
     lattices = [LorentzianLattice("<-phi,1,1>"), "U + E8", records[1]]
     assert [r["reflective"] for r in classify(lattices, jobs=1)] == [True, True, False]
-    with pytest.warns(UserWarning, match="field is ignored"):
-        assert [r["reflective"] for r in classify(table, jobs=1)] == [True, False, True, True]
+    assert [r["reflective"] for r in classify(table, jobs=1)] == [True, False, None, True]

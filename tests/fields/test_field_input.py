@@ -1,5 +1,8 @@
 """Forms over number fields, as people write them."""
 
+import json
+import warnings
+
 import pytest
 from field_cases import gram_of
 from sage.matrix.constructor import matrix
@@ -12,7 +15,7 @@ from sage.rings.qqbar import AA
 from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
-from sage_edgewalk import LorentzianLattice, read_lattices
+from sage_edgewalk import LorentzianLattice, classify, read_lattices
 
 x = QQ["x"].gen()
 GOLDEN = NumberField(x * x - x - 1, "w")
@@ -94,6 +97,10 @@ def test_other_fields():
         ("<-phi,__import__('os')>", None, "nothing is evaluated"),
         ("<-1/2phi,1>", None, "ambiguous"),
         ("<-((phi^99)^99)^99,1>", None, "2000 digits"),
+        (r"<-\sqrt[3]{2},1>", None, "did not expect"),
+        ("<-phi> + 2*[[2,1],[1,2]]", None, "no factor or power"),
+        ("<-x,1>", "phi^2-2", "ambiguous"),
+        ("<-1,1>", "x^2-2", "indefinite at 2"),
         ("<-phi/0,1>", None, "divides by 0"),
         ("<-phi> + 999<1>", None, "above the limit of 64"),
     ],
@@ -109,3 +116,45 @@ def test_rational_entries_stay_over_the_integers(tmp_path):
         "# phi\nU + E8\n1 0\n0 -sqrt2\nA: <-phi,1,1>\n1 0\n0 -1\n"
     )
     assert [own.base_ring() is ZZ for own in read_lattices(path)] == [True, False, False, True]
+
+
+def test_generators_keep_their_meaning():
+    root = AA(2).sqrt()
+    assert at_its_place(LorentzianLattice("<-x,1>", field="Q(1+sqrt2)"))[0, 0] == -1 - root
+    a, b = (NumberField(x * x - 2, "r", embedding=own).gen() for own in (root, -root))
+    assert at_its_place(LorentzianLattice([[-a, 0], [0, 3 + b]])).diagonal() == [-root, 3 - root]
+
+
+@pytest.mark.parametrize("shift", [10**10, 10**30])
+def test_a_polynomial_whose_roots_are_close(shift):
+    lattice = LorentzianLattice(f"<{shift}-x,1,1>", field=(x - shift) ** 2 - 2)
+    assert lattice.weyl_chamber().n_simple_roots() == 4
+
+
+def test_classify_reads_norms_in_each_lattice_s_field():
+    five, half = (
+        NumberField(x * x - 5, "s", embedding=AA(5).sqrt()).gen(),
+        NumberField(2 * x * x - 1, "h").gen(),
+    )
+    below = NumberField(x * x - 2, "b", embedding=-AA(2).sqrt()).gen()
+    cases = [
+        ("<-phi,1,4+2phi>", [1, 2, 5 + five]),
+        (diagonal_matrix([-2 * half, 1, 1]), [1, 2 + 2 * half]),
+        (diagonal_matrix([below, 1, 1]), [1, 2, "2+sqrt2"]),
+        ("<-sqrt2,1,1>", [1, 2, 2 + SR(2).sqrt()]),
+    ]
+    records = classify([{"gram": gram, "root_norms": norms} for gram, norms in cases], jobs=1)
+    for record, (gram, norms) in zip(records, cases):
+        assert record["n_simple"] == LorentzianLattice(gram).weyl_chamber(norms).n_simple_roots()
+
+
+def test_a_field_counts_only_where_the_lattice_needs_it(tmp_path):
+    for gram in ("x^2+xy-y^2", "Matrix(ZZ,[[1,0],[0,-2]])"):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            assert LorentzianLattice(json.dumps({"name": "phi", "gram": gram})).base_ring() is ZZ
+    with pytest.warns(UserWarning, match="field is ignored"):
+        assert LorentzianLattice('{"field":"Q(sqrt2)","gram":"x^2-2*y^2"}').base_ring() is ZZ
+    (path := tmp_path / "table.csv").write_text('gram,field,root_norms\n"<-a,1,1>",a^2-2,1 2+a\n')
+    (record,) = classify(path, jobs=1)
+    assert (record["root_norms"], record["n_simple"]) == (["1", "2+x"], 5)

@@ -117,13 +117,20 @@ def _best_embedding(gram: Matrix, all_extend: bool) -> tuple[Matrix, Matrix] | N
         form = Discriminant(complement.gram)
         return n_isometries // form.subgroup(map(form.action, complement.symmetries())).order()
 
-    # The more roots, the more isometries extend, and the fewer components, the fewer tiles.
+    # Tiles are few if the roots are many, and next if most isometries extend. Faces are large if
+    # the roots' span has a large determinant, and few if the roots have few components.
     classes = [c for c in GenusClasses(first).classes(_NEIGHBOURS) if c.roots]
-    classes.sort(key=lambda c: (-len(c.roots), len(c.components), -c.order()))
+    classes.sort(
+        key=lambda c: (-len(c.roots), -_span_determinant(c), len(c.components), -c.order())
+    )
     for _, alike in groupby(classes, lambda c: len(c.roots)):
         if index(best := min(alike, key=index)) <= largest:
             return _glued(even, inner, best)
     return None
+
+
+def _span_determinant(complement: DefiniteClass) -> Integer:
+    return linalg.restricted(complement.gram, linalg.saturation(complement.roots)).det()
 
 
 def _even_sublattice(gram: Matrix) -> Matrix:

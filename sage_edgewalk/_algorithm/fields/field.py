@@ -34,7 +34,8 @@ def field_at(outer: Any, place: int) -> Field:
 
 @lru_cache(maxsize=32)
 def pari_field(polynomial: Any) -> Any:
-    return pari(polynomial.list()).Polrev("y").nfinit()
+    bits = max(c.height().nbits() for c in polynomial.list())
+    return pari(polynomial.list()).Polrev("y").nfinit(precision=128 + 4 * bits)
 
 
 def signs(polynomial: Any, x: Any) -> list[int]:
@@ -147,7 +148,7 @@ class Field:
             near = self.real(self.inner.gen(), precision).exact_rational()
             quotient = self.polynomial // (x - near)
             # Powers of two keep the denominator short.
-            scale = self.real(self.inner(1 / quotient(near)), precision).exact_rational()
+            scale = self.real(self.inner(1 / (quotient(near) or QQ(1))), precision).exact_rational()
             if abs((e := self.inner(quotient * scale)) - 1) * 2**bits < 1:
                 self._idempotents[bits] = e
             precision += 16
