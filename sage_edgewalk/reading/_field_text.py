@@ -10,6 +10,7 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from .. import _sage
@@ -204,7 +205,10 @@ def rows_in(text: str) -> tuple[Rows, Any]:
 
 
 def field_entry(lines: Lines, line: TextLine, field: Any) -> Entry | None:
-    """The lattice that starts at the next line, if it is over a field. Otherwise none is taken."""
+    """
+    The lattice that starts at the next line, if it is over a field. Otherwise none is taken,
+    but a list of records with such a lattice is put back as one line for each.
+    """
     if field is None and not may_be_irrational(line.text) and not _has_irrational_rows(lines, line):
         return None
     label = _LABEL.match(line.text)
@@ -213,6 +217,12 @@ def field_entry(lines: Lines, line: TextLine, field: Any) -> Entry | None:
         return None
     count = _n_lines(lines, body)
     text = "\n".join([body, *(own.text for i in range(1, count) if (own := lines.peek(i)))])
+    if records := _records_in(text):
+        for _ in range(count):
+            lines.take()
+        for record in reversed(records):
+            lines.give_back(TextLine(line.number, record, record))
+        return None
     name = label[1] if label else None if count > 1 or body[0] == "{" else line.raw.strip()
     try:
         entry = _entry(text, field, Entry(line.number, name=name))
@@ -251,6 +261,14 @@ def _n_lines(lines: Lines, first: str) -> int:
     rows = (lines.peek(i) for i in range(1, min(size, MAX_RANK + 1)))
     is_grid = all(row and len(cells(row.text.strip(" []"))) == size for row in rows)
     return size if is_grid else 1
+
+
+def _records_in(text: str) -> list[str]:
+    with suppress(ValueError, RecursionError):
+        items = json.loads(text) if re.match(r"\s*\[\s*\{", text) else []
+        if not all(_is_plain(item.get("gram", "U")) for item in items if isinstance(item, dict)):
+            return [json.dumps(item, ensure_ascii=False) for item in items]
+    return []
 
 
 def _is_plain(gram: Any) -> bool:

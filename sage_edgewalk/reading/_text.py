@@ -136,6 +136,8 @@ class _Reader:
         is_heading = self._field is not None and _table_columns(line.text, lines.peek(1))
         if not is_heading and (entry := field_entry(lines, _unprompted(line), self._field)):
             return self._found("matrix", iter([entry]))
+        if lines.peek() is not line:
+            return iter(())
         if line.text.lstrip().startswith('{"') and (record := json_tree(line.raw)) is not None:
             lines.take()
             return self._found("matrix", entries_of(record, line.number, None))

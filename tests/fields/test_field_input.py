@@ -155,6 +155,9 @@ def test_a_field_counts_only_where_the_lattice_needs_it(tmp_path):
             assert LorentzianLattice(json.dumps({"name": "phi", "gram": gram})).base_ring() is ZZ
     with pytest.warns(UserWarning, match="field is ignored"):
         assert LorentzianLattice('{"field":"Q(sqrt2)","gram":"x^2-2*y^2"}').base_ring() is ZZ
+    records = [{"field": "x^2-2", "gram": [["-x", 0], [0, 1]]}, {"gram": "U"}]
+    (path := tmp_path / "list.json").write_text(json.dumps(records, indent=2))
+    assert [own.base_ring() is ZZ for own in read_lattices(path)] == [False, True]
     (path := tmp_path / "table.csv").write_text('gram,field,root_norms\n"<-a,1,1>",a^2-2,1 2+a\n')
     (record,) = classify(path, jobs=1)
     assert (record["root_norms"], record["n_simple"]) == (["1", "2+x"], 5)
