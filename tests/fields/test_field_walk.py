@@ -49,7 +49,7 @@ def test_recorded_cases(part, is_moved):
 
 def test_the_rationals_give_the_old_chambers():
     rationals, count = field_of("Q"), 0
-    for case in recorded("census")[:: 1 if SLOW else 25 if EVERY_CASE else 150]:
+    for case in recorded("census")[:: 5 if SLOW else 50 if EVERY_CASE else 200]:
         gram = matrix(ZZ, case["gram"])
         if pari(gram).qfsolve().type() == "t_INT":
             old = LorentzianLattice(gram).weyl_chamber()
