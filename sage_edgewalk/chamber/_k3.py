@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
+from sage.matrix.constructor import matrix
 from sage.modules.free_quadratic_module_integer_symmetric import IntegralLattice
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
@@ -107,6 +108,12 @@ class EllipticFibration(NamedTuple):
         section = given.lattice.linear_combination_of_basis(
             linalg.unit_functional(covector * -sign)
         )
+        if definite := [curve for curves in self.components for curve in curves[1:]]:
+            # A translation by the fibres' roots spares all but a few of the reflections.
+            rows = matrix(definite)
+            covectors = rows * given.lattice.inner_product_matrix()
+            weights = (covectors * rows.transpose()).solve_right(covectors * section)
+            section -= sum(curve * x.round() for curve, x in zip(definite, weights))
         section += fibre * Integer(sign * section.inner_product(section) // 2 - 1)
         curves = [curve for curves in self.components for curve in curves]
         while facing := [c for c in curves if sign * c.inner_product(section) > 0]:

@@ -8,7 +8,7 @@ from itertools import groupby, islice
 from ..arithmetic import linalg
 from ..arithmetic.enumeration import DefiniteLattice
 from ..arithmetic.forms import Form
-from ..arithmetic.linalg import ONE, ZERO, Vector
+from ..arithmetic.linalg import ONE, ZERO, Matrix, Vector
 from ..arithmetic.orbits import orbit
 from ..tiling.configurations import Configuration, colouring, configuration_of
 
@@ -30,7 +30,8 @@ class ShortVectors(Configuration):
     def glued(self) -> Configuration:
         """With the vectors whose projections are short, which tie the two parts together."""
         vectors, count = linalg.rows(self._vectors), len(self._simple)
-        if count and self.complement:
+        # A complement of low rank has few symmetries, and trying each is quicker.
+        if count and len(self.complement) > 3:
             known = set(map(linalg.key, vectors))
             vectors += [v for v in self._lifts() if linalg.key(v) not in known]
         return configuration_of(self._form.gram, linalg.matrix(vectors), count).glued
@@ -52,13 +53,17 @@ class ShortVectors(Configuration):
             found += [v for v in lifts if form.norm(v) == least]
         return found if len(found) <= _MANY_LIFTS else []
 
+    @cached_property
+    def _columns(self) -> Matrix:
+        return linalg.matrix(self._roots).transpose()
+
     def _least(self, v: Vector) -> Vector:
         """Modulo the roots: the one shortest vector with no negative product with a simple root."""
         while True:
             covector = self._form.covector(v)
-            root = max(self._roots, key=covector.dot_product)
-            if (product := covector.dot_product(root)) > ONE:
-                v -= root * (product // 2)
+            products = (covector * self._columns).list()
+            if (product := max(products)) > ONE:
+                v -= self._roots[products.index(product)] * (product // 2)
             elif covector.dot_product(root := min(self._simple, key=covector.dot_product)) < ZERO:
                 v += root
             else:

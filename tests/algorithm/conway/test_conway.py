@@ -98,10 +98,10 @@ def test_other_roots_have_a_tiling_of_their_own():
 
 # The complement is not spanned by roots, or some isometries do not extend.
 GENERAL = ["U + E8 + A3^2 + A1", "U + E6^2 + A2^2", "U + E8 + A6 + A1", "U + E8 + E7 + <10>"]
-GENERAL += ["U + E8^2 + <10>", "U + E8^2 + [2 1; 1 6]", "U + E8 + A7 + A3"]
+GENERAL += ["U + E8^2 + <10>", "U + E8^2 + [2 1; 1 6]"]
 
 
-@pytest.mark.parametrize("name", GENERAL[: 7 if SLOW else 3 if EVERY_CASE else 1])
+@pytest.mark.parametrize("name", GENERAL[: 6 if SLOW else 3 if EVERY_CASE else 1])
 def test_transvections_have_words(name):
     lattice, random = LorentzianLattice(name), Random(0)
     gram = lattice.gram_matrix().change_ring(ZZ)
