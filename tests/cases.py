@@ -12,6 +12,7 @@ DATA = ROOT / "tests" / "data"
 FOLDER = Path(os.environ.get("EDGEWALK_CASES", ROOT.parent / "shared" / "cases"))
 SLOW = "EDGEWALK_SLOW" in os.environ
 EVERY_CASE = SLOW or "CI" in os.environ
+only_in_ci = pytest.mark.skipif(not EVERY_CASE, reason="set CI=1 to run this")
 
 
 def _present(path):

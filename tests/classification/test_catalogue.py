@@ -7,7 +7,7 @@ from collections import Counter
 from random import Random
 
 import pytest
-from cases import DATA, EVERY_CASE, SLOW, named, recorded
+from cases import DATA, EVERY_CASE, SLOW, named, only_in_ci, recorded
 from oracles import output_of, unimodular
 from sage.matrix.constructor import matrix
 from sage.quadratic_forms.genera.genus import Genus_Symbol_p_adic_ring
@@ -78,6 +78,7 @@ def local_symbols(lattice):
 
 
 @pytest.mark.parametrize("rank", range(4, 23) if EVERY_CASE else [9, 12, 18])
+@only_in_ci
 def test_recorded_strongly_squarefree_lattices(rank):
     ours = reflective_lattices(rank, strongly_squarefree=True)
     symbols = list(map(local_symbols, ours))
@@ -165,6 +166,7 @@ def test_duals_and_fillings_are_listed():
                 assert with_part_of_the_dual(gram, multiple).label(), (listing.label, multiple)
 
 
+@only_in_ci
 def test_the_counts_of_faces_and_the_volumes():
     for listing in sample(211, 149):
         chamber = LorentzianLattice(listing.label).weyl_chamber()

@@ -13,7 +13,7 @@ from itertools import islice
 from multiprocessing import get_context
 
 import pytest
-from cases import DATA, recorded
+from cases import DATA, only_in_ci, recorded
 from oracles import COMMAND, ENVIRONMENT
 from runs import ENDLESS, dask_cluster, lines_in, wait_for
 
@@ -185,6 +185,7 @@ def test_any_executor(finished, kind):
     assert records == list(map(json.loads, finished[1].splitlines()[:40]))
 
 
+@only_in_ci
 def test_dask_with_a_worker_killed(finished, tmp_path):
     output = tmp_path / "out.jsonl"
     with dask_cluster(tmp_path, 2) as (address, workers):
@@ -234,6 +235,7 @@ def test_families(capsys):
     assert main(["candidates", "genera", "--rank", "1", "--determinant", "3"]) == 2
 
 
+@only_in_ci
 def test_a_worker_keeps_no_matrix_of_earlier_lattices():
     def matrices_after(forms):
         options = {"root_norms": None, "timeout": None, "complete": False, "certificates": False}

@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from multiprocessing import get_context
 
 import pytest
+from cases import only_in_ci
 from oracles import COMMAND, ENVIRONMENT, run_python
 from runs import ENDLESS, dask_cluster, lines_in, wait_for
 
@@ -58,6 +59,7 @@ sandbox.run_batch("run", [{ {**JOB, "lattice": UNFACTORED} }])
     assert status == "ok"
 
 
+@only_in_ci
 def test_dask_is_free_after_an_interrupted_or_killed_run(tmp_path):
     (tmp_path / "in.txt").write_text(f"U + A1\n{UNFACTORED}\n")
     with dask_cluster(tmp_path, 1) as (address, (worker,)):

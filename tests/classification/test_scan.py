@@ -4,7 +4,7 @@ import json
 from fractions import Fraction
 
 import pytest
-from cases import EVERY_CASE, recorded
+from cases import EVERY_CASE, only_in_ci, recorded
 from census import canonical_form, differences, order_of
 
 from sage_edgewalk import candidates, classify, reflective_lattices
@@ -114,6 +114,7 @@ def test_the_commands_list_families(capsys):
     assert "the bound must be a whole number" in capsys.readouterr().err
 
 
+@only_in_ci
 def test_whole_ranks_give_the_shipped_catalogue(tmp_path, capsys):
     output, made = tmp_path / "scan.jsonl", tmp_path / "catalogue.zip"
     rank = 19 if EVERY_CASE else 26
@@ -129,6 +130,7 @@ def test_whole_ranks_give_the_shipped_catalogue(tmp_path, capsys):
     assert output.read_text() == "".join(whole) and made.read_bytes() == stored
 
 
+@only_in_ci
 def test_the_start_of_several_ranks():
     bound = 24 if EVERY_CASE else 12
     result = scan("4-8", bound=bound, jobs=2)
@@ -157,6 +159,7 @@ def test_the_growth_reaches_every_genus_that_passes():
                 assert genus in reached or not all(map(growth.passes, ancestors))
 
 
+@only_in_ci
 def test_a_summand_rules_out_only_what_is_not_reflective():
     genera = [genus for genus in growth.seeds(8, 300) if has_nonreflective_summand(genus)]
     assert len(genera) > 100

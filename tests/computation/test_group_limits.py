@@ -4,7 +4,7 @@ import json
 import shutil
 
 import pytest
-from cases import DATA
+from cases import DATA, only_in_ci
 from interrupting import despite_interrupts
 from sage.misc.persist import dumps, load, loads
 
@@ -70,6 +70,7 @@ def test_version_2_files_are_not_walked_again(tmp_path, monkeypatch):
         ("frames", lambda lattice, **limits: lattice.vector_orbits(0, **limits)),
     ],
 )
+@only_in_ci
 def test_checkpoints_carry_tiles_and_frames(key, ask, tmp_path, monkeypatch):
     name, path = "U + E8 + A2^3", tmp_path / "group.json"
     expected, stops = ask(LorentzianLattice(name)), 0

@@ -4,7 +4,7 @@ from random import Random
 
 import numpy
 import pytest
-from cases import EVERY_CASE, SLOW
+from cases import EVERY_CASE, SLOW, only_in_ci
 from oracles import multiplied_out, transvection
 from sage.geometry.polyhedron.constructor import Polyhedron
 from sage.graphs.graph import Graph
@@ -40,6 +40,7 @@ def test_reflective_lattices(name, monkeypatch):
     )
 
 
+@only_in_ci
 def test_unimodular_lattices_of_rank_19():
     # Conway and Sloane, Sphere Packings, Lattices and Groups, table 2.2: there are 16.
     lattice = LorentzianLattice("I(20,1)")

@@ -4,7 +4,7 @@ from itertools import islice
 from random import Random
 
 import pytest
-from cases import EVERY_CASE, recorded
+from cases import EVERY_CASE, only_in_ci, recorded
 from oracles import (
     box,
     far_roots,
@@ -256,6 +256,7 @@ def test_bad_input():
     assert lattice.vector_orbits(QQ(-1) / 2) == ()
 
 
+@only_in_ci
 def test_verdicts_that_need_no_long_search():
     assert LorentzianLattice("<1,-100000000000000000039>").is_reflective()
     chamber = LorentzianLattice("[-698 0 325; 0 566 -1; 325 -1 1118]").weyl_chamber()

@@ -6,7 +6,7 @@ from itertools import combinations, islice
 from random import Random
 
 import pytest
-from cases import recorded
+from cases import only_in_ci, recorded
 from oracles import chamber_record, lorentzian_gram, roots_in_box, unimodular
 from sage.modules.free_module_element import vector
 from sage.modules.free_quadratic_module_integer_symmetric import IntegralLattice
@@ -26,6 +26,7 @@ def agree_from(chamber, corner, norms):
     return priorities == sorted(priorities) and sorted(roots) == sorted(chamber.simple_roots())
 
 
+@only_in_ci
 def test_recorded_cases_agree_with_edgewalking():
     """All cases tried must agree; those on which Vinberg needs many batches are not tried."""
     compared = []
