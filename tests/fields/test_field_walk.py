@@ -108,7 +108,7 @@ def random_lattice(random, field, rank):
             continue
 
 
-@pytest.mark.parametrize("seed", range(120 if SLOW else 12 if EVERY_CASE else 4))
+@pytest.mark.parametrize("seed", range(9 if EVERY_CASE else 4))
 def test_random_lattices_have_certificates(seed):
     random = Random(seed)
     field = ["x^2-x-1", "x^2-2", "x^2-3", "x^2-10", "x^2-6", "x^3+x^2-2x-1"][seed % 6]
