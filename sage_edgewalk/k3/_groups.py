@@ -6,6 +6,8 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from sage.groups.matrix_gps.isometries import GroupOfIsometries
+from sage.matrix.constructor import matrix
+from sage.modules.free_quadratic_module_integer_symmetric import IntegralLattice
 from sage.rings.infinity import Infinity
 from sage.rings.integer import Integer
 from sage.rings.rational_field import QQ
@@ -16,10 +18,13 @@ from .._storage.versions import check_saved
 from .._types import Limit
 
 
-def _load(version: int, lattice: Any) -> Trivial:
+def _load(version: int, stored: Any) -> Trivial:
     """Saved files name this function, so it must stay where it is."""
-    check_saved("group of Picard rank 1", version)
-    return Trivial(lattice)
+    check_saved("group of Picard rank 1", version, latest=2)
+    if version == 1:
+        return Trivial(stored)
+    form, basis = (matrix(QQ, rows) for rows in stored)
+    return Trivial(IntegralLattice(form, basis))
 
 
 class Trivial(GroupOfIsometries):
@@ -37,7 +42,10 @@ class Trivial(GroupOfIsometries):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _load, (1, self._invariant_submodule)
+        # Sage's own pickle of a lattice does not open in an older Sage.
+        lattice = self._invariant_submodule
+        parts = lattice.inner_product_matrix(), lattice.basis_matrix()
+        return _load, (2, [[list(map(str, row)) for row in part] for part in parts])
 
     def as_finitely_presented_group(self, **_: Limit) -> Any:
         from sage.groups.free_group import FreeGroup

@@ -151,6 +151,14 @@ def test_the_group_of_picard_rank_1_answers():
     group = K3Surface("<4>").automorphism_group()
     assert (group.order(), group.index(group), group.abelian_invariants()) == (1, 1, ())
     assert group.as_finitely_presented_group().order() == 1
-    assert load(str(DATA / "saved-rank-1-group-v1.sobj")).index(group) == 1
+    stored = load(str(DATA / "saved-rank-1-group-v2.sobj"))
+    assert stored.index(group) == 1
+    assert stored.invariant_bilinear_form() == matrix([[4]])
     with pytest.raises(TypeError, match="not in this group"):
         group.index([matrix([[-1]])])
+
+
+def test_the_first_format_of_the_group_of_picard_rank_1_opens():
+    pytest.importorskip("sage.categories.dedekind_domains", reason="a newer Sage wrote the file")
+    stored = load(str(DATA / "saved-rank-1-group-v1.sobj"))
+    assert stored.invariant_bilinear_form() == matrix([[4]])
