@@ -110,9 +110,8 @@ def field_with(atoms: Iterable[Atom]) -> Any:
     field = _embedded(first.polynomial(), first.name())
     for atom in others:
         if text.atom_in(field, atom) is None:
-            field = _containing([text.embedding_of(field), text.real_roots(atom.polynomial())[-1]])[
-                0
-            ]
+            reals = [text.embedding_of(field), text.real_roots(atom.polynomial())[-1]]
+            field = _containing(reals)[0]
     return field
 
 

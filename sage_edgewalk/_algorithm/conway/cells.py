@@ -179,15 +179,11 @@ class ConwayTiling(Tiling):
         spanning = linalg.independent(list(roots_at_point(roots, point))) if generators else []
         mirrors = turned_towards(roots, roots_of(spherical_batch0(roots, spanning)), self.inside)
         generators = [self._keeping_the_chamber(g, mirrors) for g in generators]
-        normals, stacked = (
-            list(map(self._shared, section.normals)),
-            linalg.from_rows(section.normals),
-        )
+        normals = list(map(self._shared, section.normals))
+        stacked = linalg.from_rows(section.normals)
         functions = stacked * roots.gram
-        inequalities, covectors, rows = (
-            Inequalities(functions),
-            *map(array_of, (functions, stacked)),
-        )
+        inequalities = Inequalities(functions)
+        covectors, rows = array_of(functions), array_of(stacked)
         number = {linalg.key(normal): i for i, normal in enumerate(normals)}
         facing = (v for v in normals if all(roots.dot(v, root) <= ZERO for root in mirrors))
         walls, exits, leaders = list(mirrors), list[Vector](), list[Vector]()
